@@ -50,6 +50,11 @@ class Holes(StrEnum):
     DRILL = "drill"
 
 
+class Fit(StrEnum):
+    RUNNING = "running"
+    PRESS = "press"
+
+
 class Rigidity(StrEnum):
     ROUTER = "router"
     MILL = "mill"
@@ -101,3 +106,5 @@ class View(StrEnum):
     LOADS = "loads"
     KINEMATICS = "kinematics"
     GAP = "gap"
+    SECTION = "section"
+    EXPLODED = "exploded"

@@ -15,6 +15,10 @@ class Screw(NamedTuple):
     clearance: float  # ISO 273, medium
     head_diameter: float  # ISO 4762; the head is as high as the screw is thick
 
+    @property
+    def name(self) -> str:
+        return f"M{self.diameter:g}"
+
 
 SCREWS = (
     Screw(1.6, 1.25, 1.8, 3),

@@ -1,5 +1,7 @@
 """Sizes that are commonly sold, in millimetres unless marked. They are round figures, from no one maker."""
 
+import math
+from collections.abc import Iterable
 from itertools import pairwise
 
 from grooveforge.units import Units
@@ -21,11 +23,16 @@ PLATE_THICKNESSES = {
     Units.MM: (0.5, 0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 16, 20, 25, 30, 35, 40, 45, 50),
     Units.INCH: (1 / 32, 1 / 16, 3 / 32, 1 / 8, 3 / 16, 1 / 4, 5 / 16, 3 / 8, *(count / 8 for count in range(4, 17))),
 }
+# ISO 8734. Locating dowels for a fixture are the stouter ones.
+PIN_DIAMETERS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20)
+PIN_LENGTHS = (3, 4, 5, *range(6, 34, 2), *range(35, 105, 5), 120, 140, 160, 180, 200)
+BALL_DIAMETERS = (1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10, 12, 14, 15, 16, 18, 20, 25)
 DOWEL_DIAMETERS = (3.0, 4.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0, 25.0, 30.0)
 ROUND_STOCK = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200)
 # An end mill's diameter and flutes, after the long series of DIN 6527.
 _FLUTES = ((0, 0), (2, 6), (2.5, 8), (3, 8), (4, 11), (5, 13), (6, 13), (8, 19), (10, 22), (12, 26), (16, 32), (20, 38))
 LONG_REACH = 4  # diameters of flute on a long end mill that is still easy to buy
+ROOM_TO_FINISH = 0.85  # a chosen cutter leaves room for a helix, and to finish each wall on its own
 SAME_SIZE = 2e-4  # mm; a size in inches is seldom typed in full
 
 
@@ -41,6 +48,31 @@ def cutter_that_reaches(depth: float, units: Units) -> float:
     """The diameter of the smallest stock cutter whose ordinary flutes are this long, or else of the largest."""
     sizes = [size * units.size for size in CUTTER_DIAMETERS[units]]
     return next((size for size in sizes if ordinary_flutes(size) >= depth), sizes[-1])
+
+
+def milled_depth(width: float, units: Units) -> float:
+    """How deep an ordinary stock cutter finishes a hole or slot this wide."""
+    sizes = (size * units.size for size in CUTTER_DIAMETERS[units])
+    return ordinary_flutes(max((size for size in sizes if size <= ROOM_TO_FINISH * width), default=0))
+
+
+def size_above(sizes: Iterable[float], least: float) -> float:
+    """The first of some rising sizes that is large enough, or the next whole millimetre."""
+    return float(next((size for size in sizes if size >= least - SAME_SIZE), math.ceil(least)))
+
+
+def size_below(sizes: Iterable[float], most: float) -> float:
+    """The largest size within a length, or the length itself if that is tiny."""
+    return max((size for size in sizes if size <= most + 1e-9), default=most)
+
+
+def plate_above(least: float) -> float:
+    """Metric in any job, as bearings and screws are."""
+    return size_above(PLATE_THICKNESSES[Units.MM], least)
+
+
+def is_sold(sizes: Iterable[float], size: float) -> bool:
+    return any(abs(one - size) < SAME_SIZE for one in sizes)
 
 
 def plate_to_face(thickness: float, units: Units) -> float | None:

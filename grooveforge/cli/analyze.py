@@ -31,4 +31,6 @@ def analyze(model: "Model", as_json: bool) -> None:
         console.emit_json(analysis(model))
         return
     tables = drive_sections(model) | {part.name: part_rows(model, part) for part in model.parts}
+    if model.drive and model.drive.steps:
+        tables["assembly"] = [(str(number), step.text) for number, step in enumerate(model.drive.steps, 1)]
     console.emit("\n\n".join([console.sections(tables), *map(str, model.findings)]))

@@ -5,33 +5,47 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grooveforge.choices import Curve, Element
+from grooveforge.choices import Curve, Element, Fit
 from grooveforge.drives import common
-from grooveforge.drives.assembly import Body, Drive, Figure, Mesh, Motion, row
-from grooveforge.errors import LimitError
+from grooveforge.drives.assembly import Drive, Figure
+from grooveforge.drives.eccentrics import bearing_findings, eccentric_bearing, least_bore
+from grooveforge.drives.keys import TROCHOID, TrochoidKeys
+from grooveforge.drives.load_paths import Eccentrics, Mesh
+from grooveforge.drives.motion import AXIS, Body, Motion, bearings, row
+from grooveforge.errors import Finding, LimitError
 from grooveforge.job.tables import key
 from grooveforge.job.values import Choice, Number
-from grooveforge.parts.features import holes
-from grooveforge.parts.part import Part, Thicknesses
+from grooveforge.parts.features import fitted, holes
+from grooveforge.parts.part import Part, PartChoices
 from grooveforge.units import DOWN, Units
 
 
 @dataclass(frozen=True, kw_only=True)
-class Keys(common.TrochoidKeys):
+class Keys(TrochoidKeys):
     element: Element = key(Choice(Element), "ball or pin", Element.BALL)
-    fixed_curve: Curve = key(common.TROCHOID, "epi or hypo; the moving plate has the other")
+    fixed_curve: Curve = key(TROCHOID, "epi or hypo; the moving plate has the other")
     elements: int = key(Number(4, 1999, whole=True), "S, the number of balls")
 
 
-def assemble(keys: Keys, units: Units, own: Thicknesses) -> Drive:
+def assemble(keys: Keys, units: Units, own: PartChoices) -> Drive:
     epi, hypo = keys.path(Curve.EPI, keys.elements - 1), keys.path(Curve.HYPO, keys.elements + 1)
     fixed, moving = (epi, hypo) if keys.fixed_curve is Curve.EPI else (hypo, epi)
     ratio = common.signed_ratio(fixed, moving)
     d, depth, ball = keys.element_diameter, common.groove_depth(keys), keys.element is Element.BALL
     gap = common.running_gap(keys, d)
+    within = keys.radius - common.groove(keys, moving, units)[1]
+    bearing = eccentric_bearing(
+        keys,
+        bore=least_bore(keys, keys.radius, 2 * keys.eccentricity, units),
+        usual=within,
+        most=2 * (within - 1),
+        width=keys.thickness or d,
+        seat=keys.bearing_diameter,
+        units=units,
+    )
     plates = (
         common.grooved_plate("fixed-plate", keys, fixed, units, own),
-        common.grooved_plate("moving-plate", keys, moving, units, own, orbits=True),
+        common.grooved_plate("moving-plate", keys, moving, units, own, is_output=True, orbits=True, bearing=bearing),
     )
     common.require_full_set(epi, d, units)
     between = d - 2 * depth if ball else d + 2 * gap
@@ -40,10 +54,14 @@ def assemble(keys: Keys, units: Units, own: Thicknesses) -> Drive:
         raise LimitError("drive.depth", fault, DOWN, d * 0.475 - gap, units, otherwise="Use a smaller gap.")
     angles = common.element_angles(epi)
     centres = keys.radius * np.exp(1j * angles)
-    pockets = holes("pockets", "element_diameter", centres, d)
+    pockets = fitted(holes("pockets", "element_diameter", centres, d), Fit.RUNNING, own.fits)
     if (thickness := own.of("cage", between - 2 * gap)) > between - 2 * gap + 1e-9:
         raise LimitError(own.key("cage"), "the cage would rub on the plates", DOWN, between - 2 * gap, units)
-    cage = Part("cage", thickness, (*pockets, *common.carrier_edges(keys)))
+    # The balls hold the cage, so its bore only clears the eccentric.
+    bore = common.bore(
+        "bore", "bearing_diameter", bearing.diameter if bearing else keys.bearing_diameter, keys.radius - d / 2
+    )
+    cage = Part("cage", thickness, (*pockets, *bore, common.carrier_outline(keys)))
 
     # At θ = 0 an epi crest and a hypo trough lie on +X, with the cage A and the other plate 2A along it.
     phases = {epi: 0.0, hypo: hypo.half_wave}
@@ -60,25 +78,36 @@ def assemble(keys: Keys, units: Units, own: Thicknesses) -> Drive:
         Mesh(
             body.part.name,
             body.part.features[0],
+            parts=(body.name,),
             starts=angles[None] - body.motion.phase,
             rate=turning.rate - body.motion.rate,
             share=1 if body is driven else common.reaction(ratio),
             diameter=d,
             length=length and depth,
+            loads_eccentric=body is driven,
         )
         for body in bodies[:2]
     )
-    rows = (row(f"{keys.element}s", turning, centres, diameter=d, z=-depth, length=length),)
+    rows = [row(f"{keys.element}s", turning, centres, diameter=d, z=-depth, length=length)]
+    rows += (
+        [bearings("eccentric bearings", driven.motion, AXIS, bearing, middle=(driven.z + driven.top) / 2)]
+        if bearing
+        else []
+    )
+    seat = next(2 * feature.offsets[0] for feature in plates[1].features if feature.name == "bore")
+    orbits = "The moving-plate orbits as it turns, so it needs a coupling to the output shaft, and a thrust bearing."
     figures = {"input_eccentricity": Figure(2 * keys.eccentricity, "mm")}
     return Drive(
         ratio=ratio,
         bodies=bodies,
-        rows=rows,
+        rows=tuple(rows),
         meshes=meshes,
         output=driven,
         clearance=keys.clearance,
         least_wall=common.least_wall(keys, d),
         figures=figures,
+        findings=(Finding("info", "orbiting_output", orbits), *bearing_findings(bearing, is_made=False)),
+        eccentrics=Eccentrics(bearing, seat, rate=abs(1 - 1 / ratio)),
     )
 
 

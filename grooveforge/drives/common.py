@@ -1,55 +1,29 @@
-"""Keys and parts that several drives share."""
+"""Sizes and parts that several drives share."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
-from grooveforge.catalogue.sizes import ROUND_STOCK
-from grooveforge.choices import Curve, Element, Keep
-from grooveforge.errors import InputError, LimitError
+from grooveforge.catalogue.bearings import Bearing
+from grooveforge.catalogue.fasteners import SCREWS
+from grooveforge.catalogue.sizes import ROUND_STOCK, plate_above
+from grooveforge.choices import Element, Fit, Keep
+from grooveforge.drives.fastening import Crowd, evenly
+from grooveforge.drives.keys import DriveKeys, TrochoidKeys
+from grooveforge.errors import Finding, InputError, LimitError
 from grooveforge.geometry.arrays import Floats
 from grooveforge.geometry.curves import CentrePath
-from grooveforge.job.schema import ECCENTRICITY, MAY_BE_ZERO, PITCH_RADIUS, SIZE, SectionKeys
-from grooveforge.job.tables import key
-from grooveforge.job.values import Choice, Length, Number
-from grooveforge.parts.features import Feature, circle, hole, holes, outline
-from grooveforge.parts.part import Part, Thicknesses
+from grooveforge.parts.features import Feature, circle, fitted, hole, holes, outline, tapped
+from grooveforge.parts.part import Part, PartChoices
 from grooveforge.parts.profiles import checked_profile, default_depth, widest_element
-from grooveforge.units import DOWN, Units
+from grooveforge.units import DOWN, UP, Units
 
-TROCHOID = Choice((Curve.EPI, Curve.HYPO))
-DIAMETER = Length(0.1, 10_000)
-
-
-@dataclass(frozen=True, kw_only=True)
-class DriveKeys:
-    element: Element = key(Choice(Element), "pin or ball; a ball for ball-plate and wave", Element.PIN)
-    depth: float | None = key(SIZE, "of a groove, or the width of a disc, row or roller", None)
-    clearance: float = key(MAY_BE_ZERO, "added to the element's radius on each profile", 0.0)
-    gap: float | None = key(Length(0.001, 100), "between parts that must not rub", None)
-    thickness: float | None = key(SIZE, "of the plates or cage that carry grooves or elements", None)
-    outer_diameter: float | None = key(DIAMETER, "of the outermost parts", None)
-    bore: float | None = key(MAY_BE_ZERO, "for the shaft; 0 for none", None)
-    bolt_holes: int = key(Number(0, 100, whole=True), "how many, in the outermost parts", 0)
-    bolt_diameter: float | None = key(SIZE, "of the bolt holes", None)
-    bolt_circle: float | None = key(DIAMETER, "the diameter that they stand on", None)
-    least_wall: float | None = key(SIZE, "a thinner wall gets a warning", None)
-
-
-@dataclass(frozen=True, kw_only=True)
-class TrochoidKeys(DriveKeys, SectionKeys):
-    radius: float = key(PITCH_RADIUS, "R, the pitch radius")
-    eccentricity: float = key(ECCENTRICITY, "A, half the height of a wave")
-    element_diameter: float = key(SIZE, "the diameter of the pins, rollers or balls")
-    bearing_diameter: float | None = key(DIAMETER, "the bore for each eccentric's bearing", None)
-
-    def path(self, curve: Curve, waves: int) -> CentrePath:
-        return CentrePath(curve, waves, self.radius, self.eccentricity)
+HOUSED_GAP = 0.5  # mm; plates are sold to about a fifth of that
 
 
 def running_gap(keys: DriveKeys, element_diameter: float) -> float:
-    return keys.gap or min(element_diameter / 20, 0.5)
+    return keys.gap or (HOUSED_GAP if keys.complete else min(element_diameter / 20, 0.5))
 
 
 def least_wall(keys: DriveKeys, element_diameter: float) -> float:
@@ -61,13 +35,50 @@ def round_up(length: float) -> float:
 
 
 def stock_below(length: float) -> float:
-    """The largest stock diameter within a length, or the length itself if that is tiny."""
     return max((size for size in ROUND_STOCK if size <= length), default=length)
 
 
 def bore(name: str, key_name: str, given: float | None, most: float, centre: complex = 0j) -> list[Feature]:
     diameter = stock_below(most) if given is None else given
     return [hole(name, key_name, centre, diameter)] if diameter > 0 else []
+
+
+def bearing_seat(keys: TrochoidKeys, bearing: Bearing | None, most: float, own: PartChoices) -> list[Feature]:
+    if bearing:
+        return fitted([hole("bore", "bearing", 0j, bearing.diameter)], Fit.PRESS, own.fits)
+    return fitted(bore("bore", "bearing_diameter", keys.bearing_diameter, most), Fit.PRESS, own.fits)
+
+
+def holding(bearing: Bearing | None, thickness: float, key: str, units: Units) -> float:
+    """A thickness that was given to a part with this bearing in it."""
+    if bearing and thickness < bearing.width - 1e-9:
+        raise LimitError(key, f"the part is thinner than its {bearing.name} bearing", UP, bearing.width, units)
+    return thickness
+
+
+def wide_enough(bearing: Bearing | None, otherwise: float) -> float:
+    return plate_above(bearing.width) if bearing else otherwise
+
+
+def hub_holes(keys: DriveKeys, features: list[Feature], outer: float) -> list[Feature]:
+    """Tapped holes among a part's other holes, between its bore and this radius."""
+    if not keys.hub_holes:
+        return []
+    inner = max((f.offsets[0] for f in features if f.is_round and f.outer and not f.anchor and not f.depth), default=0)
+    room = min(outer - inner, math.pi * (outer + inner) / keys.hub_holes, outer / 1.5)
+    thread = keys.hub_thread or next((s for s in reversed(SCREWS) if s.diameter <= room / 3), SCREWS[0])
+    radii = [round(inner + share * (outer - inner), 1) for share in (0.5, 0.65, 0.35)]
+    others = Crowd(feature for feature in features if feature.anchor)
+    radii = [keys.hub_circle / 2] if keys.hub_circle else radii
+    centres, _ = others.place(evenly(keys.hub_holes), thread.tapping, radii, wall=thread.tapping)
+    return tapped("hub holes", "hub_circle", centres, thread)
+
+
+def unbolted_findings(keys: DriveKeys, part: str) -> Iterator[Finding]:
+    """For the part that bolt_holes does not reach."""
+    if keys.bolt_holes and not keys.hub_holes:
+        message = f"bolt_holes gives the {part} no holes, so nothing can be bolted to it. Set drive.hub_holes."
+        yield Finding("warning", "nothing_to_bolt", message)
 
 
 def rim_wall(reach: float) -> float:
@@ -99,28 +110,43 @@ def trochoid_profile(keys: TrochoidKeys, path: CentrePath, depth: float | None, 
     )
 
 
+def groove(keys: TrochoidKeys, path: CentrePath, units: Units) -> tuple[Feature, float]:
+    """With how far it reaches either side of the pitch circle."""
+    made = trochoid_profile(keys, path, groove_depth(keys), Keep.BOTH, units)
+    return made, keys.eccentricity + max(made.element_room, *made.offsets)
+
+
 def grooved_plate(
-    name: str, keys: TrochoidKeys, path: CentrePath, units: Units, own: Thicknesses, orbits: bool = False
+    name: str,
+    keys: TrochoidKeys,
+    path: CentrePath,
+    units: Units,
+    own: PartChoices,
+    *,
+    is_output: bool = False,
+    orbits: bool = False,
+    bearing: Bearing | None = None,
 ) -> Part:
-    groove = trochoid_profile(keys, path, groove_depth(keys), Keep.BOTH, units)
-    depth, width = groove.depth or 0, keys.eccentricity + max(groove.element_room, *groove.offsets)
+    made, width = groove(keys, path, units)
     if orbits:
-        shaft = bore("bore", "bearing_diameter", keys.bearing_diameter, keys.radius - width)
+        shaft = bearing_seat(keys, bearing, keys.radius - width, own)
     else:
         shaft = bore("bore", "bore", keys.bore, (keys.radius - width) / 2)
-    thickness = keys.thickness or round_up(depth + max(keys.element_diameter / 2, keys.radius / 12, 1))
-    return Part(name, own.of(name, thickness), (groove, *shaft, *rim(keys, keys.radius + width)))
+    usual = round_up((made.depth or 0) + max(keys.element_diameter / 2, keys.radius / 12, 1))
+    thickness = own.of(name, keys.thickness or (plate_above(max(usual, bearing.width)) if bearing else usual))
+    hub = hub_holes(keys, shaft, keys.radius - width) if is_output else []
+    features = (made, *shaft, *hub, *rim(keys, keys.radius + width))
+    return Part(name, holding(bearing, thickness, own.key(name), units), features)
 
 
 def groove_depth(keys: TrochoidKeys) -> float:
     return keys.depth or default_depth(keys.element, keys.element_diameter, keys)
 
 
-def carrier_edges(keys: TrochoidKeys) -> list[Feature]:
-    """The bore and outline of a plate that holds a row of elements and rides on the eccentric."""
-    r = keys.element_diameter / 2
-    edge = outline("radius", round_up(2 * (keys.radius + r + max(rim_wall(keys.radius) / 2, 1))))
-    return [*bore("bore", "bearing_diameter", keys.bearing_diameter, keys.radius - r), edge]
+def carrier_outline(keys: TrochoidKeys) -> Feature:
+    """Of a plate that holds a row of elements."""
+    reach = keys.radius + keys.element_diameter / 2 + max(rim_wall(keys.radius) / 2, 1)
+    return outline("radius", round_up(2 * reach), running=keys.complete)
 
 
 def signed_ratio(fixed: CentrePath, output: CentrePath) -> float:

@@ -1,16 +1,22 @@
 """One cycloid stage, which is discs orbiting in a ring, for the drives that are made of them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from grooveforge.choices import Curve, Keep, Ring
+from grooveforge.catalogue.bearings import Bearing
+from grooveforge.catalogue.sizes import SAME_SIZE
+from grooveforge.choices import Curve, Fit, Keep, Ring
 from grooveforge.drives import common
-from grooveforge.drives.assembly import Body, Figure, Mesh, Motion, Row, row
+from grooveforge.drives.assembly import Figure
+from grooveforge.drives.eccentrics import eccentric_bearing, least_bore
+from grooveforge.drives.keys import BearingName, HousedKeys, TrochoidKeys
+from grooveforge.drives.load_paths import Mesh, Rolling, Support
+from grooveforge.drives.motion import Body, Motion, Row, bearings, row
 from grooveforge.errors import Finding, InputError, LimitError
 from grooveforge.geometry.arrays import Floats, Points, points_to_rows
 from grooveforge.geometry.biarcs import curve_to_contour
@@ -20,8 +26,8 @@ from grooveforge.geometry.region import Region
 from grooveforge.job.schema import SIZE
 from grooveforge.job.tables import key
 from grooveforge.job.values import Choice, Length
-from grooveforge.parts.features import Feature, Kind, circle, holes
-from grooveforge.parts.part import Part, Thicknesses
+from grooveforge.parts.features import Feature, Kind, circle, fitted, holes
+from grooveforge.parts.part import Part, PartChoices
 from grooveforge.parts.profiles import check_path
 from grooveforge.units import DOWN, UP, Units
 
@@ -29,11 +35,12 @@ _MOST_PRELOAD = 0.001  # of the element's diameter; steel gives about this much 
 
 
 @dataclass(frozen=True, kw_only=True)
-class StageKeys(common.TrochoidKeys):
+class StageKeys(TrochoidKeys, HousedKeys):
     clearance: float = key(Length(-100), "added to the pins' radius on each disc; may be negative", 0.0)
     radial_clearance: float = key(Length(-100), "taken from the radius that each disc is generated on", 0.0)
     ring: Ring = key(Choice(Ring), "pins, or solid with teeth of its own", Ring.PINS)
     axle_diameter: float | None = key(SIZE, "rollers turn on axles of this size", None)
+    pin_bearing: Bearing | None = key(BearingName(False), "the rollers are bearings, such as 625", None)
 
     @property
     def width(self) -> float:
@@ -44,12 +51,14 @@ class StageKeys(common.TrochoidKeys):
 class RingParts(NamedTuple):
     body: Body
     rows: tuple[Row, ...]
+    support: Support | None
 
 
 class Stage:
     def __init__(self, keys: StageKeys, waves: int, units: Units) -> None:
         common.require_pins(keys)
         self.keys, self.units, self.pins = keys, units, keys.path(Curve.EPI, waves)
+        self.axle = keys.pin_bearing.bore if keys.pin_bearing else keys.axle_diameter
         check_path(self.pins, "drive", units)
         self._check_sizes()
         generated = replace(self.pins, radius=keys.radius - keys.radial_clearance)
@@ -79,10 +88,36 @@ class Stage:
             fault = f"the disc would run {units.show(-least)} into the ring"
             cure = f"Use at least {units.at_least(keys.clearance - least)}, or a larger radial_clearance."
             raise InputError("drive.clearance", f"{fault}. {cure}")
-        if keys.axle_diameter and keys.ring is Ring.SOLID:
-            raise InputError("drive.axle_diameter", 'a solid ring has no rollers. Remove it, or use ring = "pins".')
+        if self.axle and keys.ring is Ring.SOLID:
+            name = "pin_bearing" if keys.pin_bearing else "axle_diameter"
+            raise InputError(f"drive.{name}", 'a solid ring has no rollers. Remove it, or use ring = "pins".')
+        if bearing := keys.pin_bearing:
+            for name, given, size in (("element", d, bearing.diameter), ("axle", keys.axle_diameter, bearing.bore)):
+                if given and abs(given - size) > SAME_SIZE:
+                    cure = f"Use {units.exactly(size)}, or another pin_bearing."
+                    raise InputError(f"drive.{name}_diameter", f"is not that of a {bearing.name}. {cure}")
         if keys.axle_diameter and keys.axle_diameter > 0.9 * d:
             raise LimitError("drive.axle_diameter", "leaves the rollers no wall", DOWN, 0.9 * d, units)
+
+    def bearing(self, rim: float) -> Bearing | None:
+        """For a disc that needs this much of its radius outside the bearing."""
+        keys, units = self.keys, self.units
+        return eccentric_bearing(
+            keys,
+            bore=least_bore(keys, keys.radius, keys.eccentricity, units),
+            usual=1.1 * self.root,
+            most=2 * (self.root - rim),
+            width=max(keys.width, 0 if keys.depth else keys.radius / 4),
+            seat=keys.bearing_diameter,
+            units=units,
+        )
+
+    def disc_width(self, name: str, bearing: Bearing | None, own: PartChoices) -> float:
+        keys = self.keys
+        usual = max(common.wide_enough(bearing, keys.width), common.wide_enough(keys.pin_bearing, 0))
+        width = own.of(name, keys.depth or usual)
+        common.holding(keys.pin_bearing, width, own.key(name, "drive.depth"), self.units)
+        return common.holding(bearing, width, own.key(name, "drive.depth"), self.units)
 
     def findings(self) -> Iterator[Finding]:
         if (least := self.gaps[0]) < -1e-12:
@@ -93,30 +128,77 @@ class Stage:
     def figures(self) -> dict[str, Figure]:
         return {"gap": Figure(self.gaps, "mm")} if self.keys.radial_clearance else {}
 
-    def mesh(self, name: str, *, phases: Floats, rate: float, share: float, length: float) -> Mesh:
-        """`phases` are those of the discs' eccentrics, and `rate` the ring's against the discs."""
-        keys = self.keys
+    def mesh(
+        self, discs: Sequence[Body], *, rate: float, share: float, length: float, ring: str, support: Support | None
+    ) -> Mesh:
+        """`rate` is the ring's against the discs."""
+        keys, d = self.keys, self.keys.element_diameter
+        phases = np.angle([disc.motion.orbit / discs[0].motion.orbit for disc in discs]) % math.tau
         return Mesh(
-            name,
+            discs[0].name if len(discs) == 1 else "disc",
             self.lobes,
+            parts=tuple(disc.name for disc in discs),
             starts=common.element_angles(self.pins) + phases[:, None] / self.pins.waves,
             rate=rate,
             share=share,
-            diameter=keys.element_diameter,
-            length=length,
+            diameter=d,
+            length=min(length, keys.pin_bearing.width if keys.pin_bearing else length),
             radial_clearance=keys.radial_clearance,
-            sliding=(keys.axle_diameter or keys.element_diameter) / keys.element_diameter,
+            rolling=Rolling((self.axle or d) / d, keys.pin_bearing),
+            mate=ring if keys.ring is Ring.SOLID else None,
+            support=support,
         )
+
+    @property
+    def pin_diameter(self) -> float:
+        """Of what stands in the ring's holes."""
+        return self.axle or self.keys.element_diameter
+
+    @property
+    def reach(self) -> float:
+        """Of the pins, and of the discs as they orbit."""
+        r = self.keys.element_diameter / 2
+        return self.keys.radius + max(r * (self.keys.ring is Ring.PINS), 2 * self.keys.eccentricity - r)
+
+    def pin_holes(self, depth: float | None = None) -> list[Feature]:
+        name = "pin_bearing" if self.keys.pin_bearing else "axle_diameter" if self.axle else "element_diameter"
+        return holes("pin holes", name, circle(self.pins.elements, self.keys.radius), self.pin_diameter, depth)
+
+    def pin_rows(
+        self,
+        ring: str,
+        motion: Motion,
+        *,
+        pins: tuple[float, float],
+        rollers: tuple[float, float],
+        discs: Sequence[Body],
+    ) -> tuple[Row, ...]:
+        """The pins, or else the rollers and their axles, each between two heights."""
+        keys, label = self.keys, ring.replace("-", " ").removeprefix("pin ")
+        centres, name = circle(self.pins.elements, keys.radius), f"{label} {'axles' if self.axle else 'pins'}"
+        standing = row(name, motion, centres, diameter=self.pin_diameter, z=pins[0], length=round(pins[1] - pins[0], 9))
+        if bearing := keys.pin_bearing:
+            middles = ((disc.z + disc.top) / 2 for disc in discs)
+            return (*(bearings(f"{label} rollers", motion, centres, bearing, middle=z) for z in middles), standing)
+        sleeve = {"diameter": keys.element_diameter, "z": rollers[0], "length": rollers[1] - rollers[0]}
+        return (
+            (row(f"{label} rollers", motion, centres, **sleeve, bore=self.axle), standing) if self.axle else (standing,)
+        )
+
+    def support(self, pins: Row, plate: str, face: float, socket: float, discs: Sequence[Body]) -> Support:
+        levers = tuple(abs((disc.z + disc.top) / 2 - face) for disc in discs)
+        return Support(pins.name, self.pin_diameter, plate, socket, levers)
 
     def ring(
         self,
         name: str,
         motion: Motion,
+        discs: Sequence[Body],
         *,
         span: tuple[float, float],
         above: bool,
-        shaft: list[Feature],
-        own: Thicknesses,
+        middle: list[Feature],
+        own: PartChoices,
     ) -> RingParts:
         """A ring whose teeth or pins fill the heights in `span`. A pin ring's plate lies above those, or below."""
         keys, (low, high), d = self.keys, span, self.keys.element_diameter
@@ -124,28 +206,21 @@ class Stage:
             thickness = own.of(name, keys.thickness or high - low)
             if thickness < high - low - 2 * common.running_gap(keys, d) - 1e-9:
                 raise LimitError(own.key(name), "the ring would not cover its discs", UP, high - low, self.units)
-            teeth = self._teeth()
+            teeth = self.teeth()
             # What the span does not need stands out on the side that has no other part.
             part = Part(name, thickness, (teeth, *common.rim(keys, teeth.extent)))
             spare = max(thickness - (high - low), 0)
-            return RingParts(Body(part, motion, z=(low + high - thickness + (spare if above else -spare)) / 2), ())
-        thickness, centres = (
-            own.of(name, keys.thickness or keys.width),
-            np.array(circle(self.pins.elements, keys.radius)),
-        )
-        pin_holes = holes(
-            "pin holes", "axle_diameter" if keys.axle_diameter else "element_diameter", centres, keys.axle_diameter or d
-        )
-        part = Part(name, thickness, (*pin_holes, *shaft, *common.rim(keys, keys.radius + d / 2)))
-        label = name.replace("-", " ").removeprefix("pin ")
-        start, length = low if above else low - thickness, high - low + thickness
-        rows = [row(f"{label} pins", motion, centres, diameter=d, z=start, length=length)]
-        if keys.axle_diameter:
-            axles = row(f"{label} axles", motion, centres, diameter=keys.axle_diameter, z=start, length=length)
-            rows = [row(f"{label} rollers", motion, centres, diameter=d, z=low, length=high - low), axles]
-        return RingParts(Body(part, motion, z=high if above else low - thickness), tuple(rows))
+            z = (low + high - thickness + (spare if above else -spare)) / 2
+            return RingParts(Body(part, motion, z=z), (), None)
+        thickness = own.of(name, keys.thickness or keys.width)
+        pin_holes = fitted(self.pin_holes(), Fit.PRESS, own.fits)
+        part = Part(name, thickness, (*pin_holes, *middle, *common.rim(keys, keys.radius + d / 2)))
+        pins = (low, high + thickness) if above else (low - thickness, high)
+        rows = self.pin_rows(name, motion, pins=pins, rollers=span, discs=discs)
+        support = self.support(rows[-1], name, high if above else low, thickness, discs)
+        return RingParts(Body(part, motion, z=high if above else low - thickness), rows, support)
 
-    def _teeth(self) -> Feature:
+    def teeth(self) -> Feature:
         contour = _envelope(self.pins, self.keys.element_diameter / 2)
         if contour is None:
             fault = "teeth this large leave a solid ring no room between them"

@@ -6,20 +6,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from grooveforge.choices import Fit
 from grooveforge.drives import common
-from grooveforge.drives.assembly import Body, Chart, Drive, Figure, Motion, Row
+from grooveforge.drives.assembly import Chart, Drive, Figure
+from grooveforge.drives.keys import DriveKeys
+from grooveforge.drives.motion import Body, Motion, Row
 from grooveforge.errors import LimitError
 from grooveforge.geometry.arrays import Floats, Points
 from grooveforge.job.schema import ECCENTRICITY, PITCH_RADIUS
 from grooveforge.job.tables import key
 from grooveforge.job.values import Number
-from grooveforge.parts.features import hole, outline
-from grooveforge.parts.part import Part, Thicknesses
+from grooveforge.parts.features import fitted, hole, outline
+from grooveforge.parts.part import Part, PartChoices
 from grooveforge.units import DOWN, Units
 
 
 @dataclass(frozen=True, kw_only=True)
-class Keys(common.DriveKeys):
+class Keys(DriveKeys):
     outer_radius: float = key(PITCH_RADIUS, "R_H, of the outer raceway")
     inner_radius: float = key(PITCH_RADIUS, "R_B, of the inner raceway")
     eccentricity: float = key(ECCENTRICITY, "e, between the raceways' centres")
@@ -70,7 +73,7 @@ def _chart(keys: Keys) -> Chart:
     return Chart("α from the largest roller", np.degrees(alpha), curves)
 
 
-def assemble(keys: Keys, units: Units, own: Thicknesses) -> Drive:
+def assemble(keys: Keys, units: Units, own: PartChoices) -> Drive:
     common.require_pins(keys)
     outer, inner, e = keys.outer_radius, keys.inner_radius, keys.eccentricity
     if inner + e >= outer:
@@ -98,7 +101,11 @@ def assemble(keys: Keys, units: Units, own: Thicknesses) -> Drive:
     inner_ring = Part(
         "inner-ring",
         own.of("inner-ring", length),
-        (*shaft, outline("inner_radius", 2 * (inner - keys.clearance), running=True)),
+        (
+            *shaft,
+            *common.hub_holes(keys, shaft, inner - keys.clearance),
+            outline("inner_radius", 2 * (inner - keys.clearance), running=True),
+        ),
     )
     # A crown: the pockets open through both sides, and a web below ties the teeth together.
     half = max(narrowest / 2 - (keys.gap or narrowest / 5), narrowest / 20)
@@ -107,7 +114,9 @@ def assemble(keys: Keys, units: Units, own: Thicknesses) -> Drive:
         replace(hole("bore", "gap", 0j, 2 * (middle - half)), running=True),
         outline("gap", 2 * (middle + half), running=True),
     )
-    cage = Part("cage", thickness, (*(replace(pocket, opens=True) for pocket in pockets), *edges))
+    cage = Part(
+        "cage", thickness, (*(replace(pocket, opens=True) for pocket in fitted(pockets, Fit.RUNNING, own.fits)), *edges)
+    )
 
     # Rolling on both raceways carries the cage, and with it the line of centres, round at this rate.
     rate = outer / (outer + inner)
@@ -130,6 +139,7 @@ def assemble(keys: Keys, units: Units, own: Thicknesses) -> Drive:
         least_wall=common.least_wall(keys, narrowest),
         figures=figures,
         chart=chart,
+        findings=tuple(common.unbolted_findings(keys, "inner-ring")),
     )
 
 

@@ -6,17 +6,18 @@ from typing import Any, Protocol, cast
 
 from grooveforge.choices import DRIVE_TYPES
 from grooveforge.drives.assembly import Drive
+from grooveforge.drives.keys import DriveKeys, HousedKeys
 from grooveforge.errors import InputError
 from grooveforge.job.tables import read_table, read_value
 from grooveforge.job.values import Choice
-from grooveforge.parts.part import Thicknesses
+from grooveforge.parts.part import PartChoices
 from grooveforge.units import Units
 
 
 class Mechanism(Protocol):
     Keys: type
 
-    def assemble(self, keys: Any, units: Units, own: Thicknesses) -> Drive: ...
+    def assemble(self, keys: Any, units: Units, own: PartChoices) -> Drive: ...
 
     def tooth_counts(self, low: float, high: float) -> Iterator[tuple[float, int, dict[str, object]]]:
         """For ratios of a magnitude in this range: the ratio, the most elements in a row, and the keys that fix it."""
@@ -32,7 +33,30 @@ def drive_type(table: Mapping[str, object]) -> str:
     return read_value(Choice(DRIVE_TYPES), table["type"], "drive.type", Units.MM)
 
 
-def table_to_drive(table: Mapping[str, object], units: Units, own: Thicknesses | None = None) -> Drive:
+def table_to_drive(table: Mapping[str, object], units: Units, own: PartChoices | None = None) -> Drive:
     module = mechanism(drive_type(table))
-    keys: object = read_table(module.Keys, table, "drive", units)
-    return module.assemble(keys, units, own or Thicknesses())
+    keys: DriveKeys = read_table(module.Keys, table, "drive", units)
+    _check_together(keys, table)
+    drive = module.assemble(keys, units, own or PartChoices())
+    if keys.hub_holes and not any(feature.name == "hub holes" for part in drive.parts for feature in part.features):
+        raise InputError("drive.hub_holes", "this drive has no inner plate to take them. Remove it.")
+    return drive
+
+
+def can_be_complete(name: str) -> bool:
+    return issubclass(mechanism(name).Keys, HousedKeys)
+
+
+def _check_together(keys: DriveKeys, table: Mapping[str, object]) -> None:
+    """Refuse a key that the others leave with nothing to do."""
+    if keys.complete and not isinstance(keys, HousedKeys):
+        kinds = ", ".join(filter(can_be_complete, DRIVE_TYPES))
+        raise InputError("drive.complete", f"is for {kinds}. Remove it, and use bearing, bolt_holes and hub_holes.")
+    if keys.complete and keys.bore is not None:
+        raise InputError("drive.bore", "a complete drive's bores follow its shaft. Give shaft_diameter or motor.")
+    needs = dict.fromkeys(("motor", "shaft_diameter", "output_bearing"), "complete") | {"shaft_length": "motor"}
+    needs |= {} if keys.complete else dict.fromkeys(("hub_thread", "hub_circle"), "hub_holes")
+    for name, needed in needs.items():
+        if name in table and not getattr(keys, needed):
+            cure = "Add complete = true" if needed == "complete" else f"Add {needed}"
+            raise InputError(f"drive.{name}", f"does nothing by itself. {cure}, or remove this.")

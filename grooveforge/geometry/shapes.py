@@ -27,6 +27,20 @@ def rectangle(width: float, height: float, corner_radius: float) -> Contour:
     return _closed(*steps)
 
 
+def disc(radius: float) -> Contour:
+    return _closed((radius, math.pi), (-radius, math.pi))
+
+
+def cut_disc(radius: float, edge: float) -> Contour:
+    """The part of a disc that lies to the left of X = edge."""
+    corner = cmath.rect(radius, angle := math.acos(edge / radius))
+    return _closed((corner, math.pi - angle), (-radius, math.pi - angle), (corner.conjugate(), 0))
+
+
+def flatted_shaft(diameter: float, across: float) -> Contour:
+    return cut_disc(diameter / 2, across - diameter / 2)
+
+
 def keyed_circle(diameter: float, width: float, depth: float) -> Contour:
     """A keyway on +X. Its end is rounded beyond its depth, so that a square key seats with no filing."""
     radius, half = diameter / 2, width / 2
@@ -35,9 +49,9 @@ def keyed_circle(diameter: float, width: float, depth: float) -> Contour:
     return _closed(*steps, (end, 0))
 
 
-def flatted_circle(diameter: float, across: float) -> Contour:
+def flatted_circle(diameter: float, across: float, relief_share: float = _RELIEF) -> Contour:
     """A flat on +X. Beside each end the round wall is relieved, so that the shaft's edges pass."""
-    radius, relief = diameter / 2, _RELIEF * diameter
+    radius, relief = diameter / 2, relief_share * diameter
     corner = complex(across - radius, math.sqrt(across * (diameter - across)))
     centre = corner - relief
     # Where the relief, which leaves the flat on its tangent, comes back to the hole's circle.

@@ -7,7 +7,7 @@ from pathlib import Path
 from grooveforge.errors import Finding
 from grooveforge.job.files import OUR_MARK, file_head, is_job
 
-_DRIVE_PICTURES = ("assembly.png", "loads.png", "kinematics.png", "gap.png")
+_DRIVE_PICTURES = ("assembly.png", "section.png", "exploded.png", "loads.png", "kinematics.png", "gap.png")
 
 
 def stale_findings(written: Collection[Path], names: str = ".*") -> list[Finding]:

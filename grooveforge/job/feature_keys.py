@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from grooveforge.catalogue.fasteners import Thread, name_to_thread
 from grooveforge.catalogue.materials import Material
-from grooveforge.choices import Face, Holding
+from grooveforge.choices import Face, Fit, Holding
 from grooveforge.job.material_names import MaterialName
 from grooveforge.job.tables import key
 from grooveforge.job.values import Choice, Length, Number, Text, shown
@@ -22,7 +22,7 @@ class Place:
         return complex(*(Length(-5000).read(one, units) for one in raw))
 
 
-class _ThreadName:
+class ThreadName:
     def read(self, raw: object, units: Units) -> Thread:
         if thread := name_to_thread(str(raw)):
             return thread
@@ -72,7 +72,8 @@ class Pocket(Outline, Placed):
 @dataclass(frozen=True, kw_only=True)
 class Hole(Placed):
     diameter: float | None = key(_SIZE, "of the hole", None)
-    thread: Thread | None = key(_ThreadName(), "such as M4, for a hole of its tapping size", None)
+    thread: Thread | None = key(ThreadName(), "such as M4, for a hole of its tapping size", None)
+    fit: Fit | None = key(Choice(Fit), "press or running, to add that of [fits]", None)
     counterbore_diameter: float | None = key(_SIZE, "of a recess at its mouth", None)
     counterbore_depth: float | None = key(_DEPTH, "of that recess", None)
     flat: float | None = key(_SIZE, "from a shaft's flat to its far side", None)

@@ -18,6 +18,9 @@ class _StandIn(NamedTuple):
 _WEAKER = "It may be much weaker, so give load.allowable_stress with a [load]."
 # The more particular come first, so that "4140 steel" is not taken as plain steel.
 _STAND_INS = (
+    _StandIn("hardened|100cr6|52100|шх15", Material.HARDENED_STEEL, "It is cut soft, and hardened afterwards."),
+    _StandIn("pla", Material.PRINTED_PLA),
+    _StandIn("petg", Material.PRINTED_PETG),
     _StandIn("stainless|inox|ss|(?:ss)?(?:303|304|316)l?", Material.STAINLESS_STEEL, "It hardens if rubbed."),
     _StandIn("tool|o1|a2|d2", Material.TOOL_STEEL, "It must be soft."),
     _StandIn("iron|gg25|чугун", Material.CAST_IRON),
@@ -32,13 +35,18 @@ _STAND_INS = (
     _StandIn("acetal|pom|delrin", Material.ACETAL),
     _StandIn("(?:ply|hard|soft)?wood|ply|mdf|birch|oak|maple|beech|walnut|pine", Material.WOOD),
 )
-# Words that change nothing. Any other, such as "hardened", may, and so is refused.
+_HARDENING = {Material.HARDENED_STEEL, Material.TOOL_STEEL, Material.ALLOY_STEEL}
+# Words that change nothing. Any other, such as "titanium", may, and so is refused.
 _PLAIN_WORDS = r"t\d+|aisi|sae|en|aw|c|h|pe|mild|low|carbon|grey|gray|cast|extruded|phosphor|baltic|sheet|plate"
 
 
 def _stand_in(raw: object) -> _StandIn | None:
     words = [word for word in canonical(str(raw)).split("_") if not re.fullmatch(_PLAIN_WORDS, word)]
     found = [next((one for one in _STAND_INS if re.fullmatch(one.words, word)), None) for word in words]
+    # Only a steel hardens so.
+    kinds = {one.material for one in filter(None, found)}
+    if Material.HARDENED_STEEL in kinds and not kinds <= _HARDENING:
+        return None
     return min(filter(None, found), key=_STAND_INS.index) if found and all(found) else None
 
 

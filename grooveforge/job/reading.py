@@ -9,17 +9,19 @@ from grooveforge.errors import FileError, InputError
 from grooveforge.job.feature_keys import Hole, PartKeys, Pocket
 from grooveforge.job.files import decode, read_bytes
 from grooveforge.job.material_names import assumed_material
-from grooveforge.job.schema import FORMAT, LISTS, TABLES, Cutting, Machine, OwnedTool, Spec, Stock, Tool
+from grooveforge.job.schema import FORMAT, LISTS, TABLES, Cutting, Fits, Machine, OwnedTool, Spec, Stock, Tool
 from grooveforge.job.shop import add_shop
 from grooveforge.job.syntax import parse_toml, tables_to_toml
 from grooveforge.job.tables import Table, read_table, read_value, with_canonical_keys
-from grooveforge.job.values import Choice, Number, Text, canonical, suggestion
+from grooveforge.job.values import Choice, Number, Switch, Text, canonical, suggestion
 from grooveforge.units import Units
 
 _MOST_BYTES = 2**20
 _MOST_TABLES = 200
 _TOP_KEYS = ("format", "name", "units")
 _TABLE_NAMES = (*TABLES, "drive", *LISTS, "part")
+# A whole reducer's screw holes are too deep to mill, and none of its parts should need filing.
+_COMPLETE_CUTTING = {"holes": "drill", "holding": "screws", "facing": True}
 
 
 def read_spec(source: Path | Mapping[str, Any], overrides: Mapping[str, object], shop: Path | None = None) -> Spec:
@@ -47,6 +49,8 @@ def read_spec(source: Path | Mapping[str, Any], overrides: Mapping[str, object],
         tables["drive"].setdefault("discs", tables["load"].pop("discs"))
         if not tables["load"]:
             del tables["load"]
+    if read_value(Switch(), tables.get("drive", {}).get("complete", False), "drive.complete", units):
+        tables["cutting"] = _COMPLETE_CUTTING | tables.get("cutting", {})
 
     read: dict[str, Any] = {n: read_table(kind, tables[n], n, units) for n, kind in TABLES.items() if n in tables}
     title = read_value(Text(), tables["name"], "name", units) if "name" in tables else None
@@ -71,6 +75,7 @@ def read_spec(source: Path | Mapping[str, Any], overrides: Mapping[str, object],
             canonical(name): read_table(PartKeys, keys, f"part.{name}", units)
             for name, keys in tables.get("part", {}).items()
         },
+        fits=read.get("fits", Fits()),
         tool=read.get("tool", Tool()),
         rough_tool=read.get("rough_tool"),
         tools=_read_list(OwnedTool, tables, "tools", units),

@@ -10,6 +10,7 @@ from grooveforge.choices import (
     Curve,
     Direction,
     Element,
+    Fit,
     Holding,
     Holes,
     Keep,
@@ -74,6 +75,15 @@ class Groove(SectionKeys, _ProfileKeys):
 @dataclass(frozen=True, kw_only=True)
 class Stock:
     thickness: float | None = key(SIZE, "of a groove job's plate; without it a disc or ring is cut through", None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fits:
+    running: float = key(Length(0, 2), "added to a diameter or a slot's width wherever things move", 0.0)
+    press: float = key(Length(-0.5, 0.5), "added to pin holes and bearing seats; negative grips", 0.0)
+
+    def of(self, fit: Fit) -> float:
+        return self.running if fit is Fit.RUNNING else self.press
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,6 +169,9 @@ class Machine:
 class Load:
     torque: float = key(TORQUE, "at the output, in N·m")
     friction: float = key(FRICTION, "the coefficient of sliding friction", 0.05)
+    speed: float = key(Number(1e-3, 100_000, suffixes=("rpm",)), "of the input, in rpm, for bearing life", 1000.0)
+    life: float = key(Number(1, 1e6, suffixes=("h",)), "hours that the bearings must last at that speed", 1000.0)
+    may_lock: bool = key(Switch(), "the output need not turn the input, so self-locking is no warning", False)
     material: Material | None = key(MaterialName(), "of the profiled parts; as in [cutting]", None)
     allowable_stress: float | None = key(_STRESS, "MPa; from the material", None)
     profile_error: float | None = key(MAY_BE_ZERO, "how far a finished wall may stray; the tolerance", None)
@@ -169,6 +182,7 @@ TABLES: dict[str, type] = {
     "groove": Groove,
     "stock": Stock,
     "outline": Outline,
+    "fits": Fits,
     "tool": Tool,
     "rough_tool": Tool,
     "cutting": Cutting,
@@ -194,6 +208,7 @@ class Spec:
     holes: tuple[Hole, ...]
     pockets: tuple[Pocket, ...]
     parts: Mapping[str, PartKeys]  # by canonical name
+    fits: Fits
     tool: Tool
     rough_tool: Tool | None
     tools: tuple[OwnedTool, ...]

@@ -7,13 +7,13 @@ import numpy as np
 from grooveforge.catalogue.materials import PROPERTIES, Material
 from grooveforge.geometry.arrays import Floats
 
-_ELEMENT = PROPERTIES[Material.ALLOY_STEEL]
+ELEMENT = Material.HARDENED_STEEL
 # Under a Hertz contact, yield begins when the peak pressure is about this many times the yield stress.
 YIELD_FACTOR = 1.6
 
 
-def contact_modulus(material: Material) -> float:
-    return 1 / sum((1 - side.poisson**2) / side.modulus for side in (_ELEMENT, PROPERTIES[material]))
+def contact_modulus(material: Material, other: Material = ELEMENT) -> float:
+    return 1 / sum((1 - PROPERTIES[side].poisson ** 2) / PROPERTIES[side].modulus for side in (material, other))
 
 
 def line_stiffness(modulus: float, length: float) -> float:
@@ -42,3 +42,8 @@ def point_stress(force: Floats, modulus: float, along: Floats, across: float) ->
     ellipticity, _, second, radius = _ellipse(along, across)
     minor_per_root_force = np.cbrt(3 * second * radius / (math.pi * ellipticity * modulus))
     return 1.5 * np.cbrt(force) / (math.pi * ellipticity * minor_per_root_force**2)
+
+
+def stress(force: Floats, modulus: float, length: float | None, along: Floats, across: float) -> Floats:
+    """Of a roller of this length, or with none of a ball."""
+    return line_stress(force, modulus, length, along) if length else point_stress(force, modulus, along, across)

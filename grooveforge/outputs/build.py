@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from grooveforge.pipeline.programs import Posted
 
 _REPORT_DPI = 100
+_ORDER_COLUMNS = ("name", "quantity", "diameter", "length", "units", "designation")
 
 
 class Build(NamedTuple):
@@ -41,6 +42,8 @@ def build_files(model: Model, drawings: bool, progress: Callable[[float], None])
     if drive := model.drive:
         for view, exists in (
             (View.ASSEMBLY, drive),
+            (View.SECTION, drive),
+            (View.EXPLODED, drive),
             (View.LOADS, model.loading),
             (View.KINEMATICS, drive.chart),
             (View.GAP, "gap" in drive.figures),
@@ -49,7 +52,7 @@ def build_files(model: Model, drawings: bool, progress: Callable[[float], None])
                 pictures[str(view)] = figure_to_bytes(make_figure(model, None, view))
         rows, stream = bought_parts(drive, model.spec.units), io.StringIO()
         csv.writer(stream, lineterminator="\n").writerows(
-            [("name", "quantity", "diameter", "length", "units"), *((*row.values(), model.spec.units) for row in rows)]
+            [_ORDER_COLUMNS, *([(row | {"units": model.spec.units})[name] for name in _ORDER_COLUMNS] for row in rows)]
         )
         files["bought-parts.csv"] = stream.getvalue()
     files |= {f"{name}.png": picture for name, picture in pictures.items()}

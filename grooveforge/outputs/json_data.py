@@ -52,36 +52,54 @@ def _part(model: Model, part: Part) -> Json:
     if profile := part.profile:
         result |= {"elements": profile.path.elements, "shortening": round(profile.path.shortening, 9)}
         result["walls"] = {"outer": None, "inner": None} | {side: _wall(w, units) for side, w in profile.walls.items()}
-    result["gauge"] = _gauge(model.gauge(part), units)
+    result["gauge"], mass = _gauge(model.gauge(part), units), model.mass(part)
+    result |= {"thickness": _length(part.thickness, units), "mass": mass and significant(mass, 4)}
     return result | {"quantity": part.quantity, "programs": [setup.name for setup in part.setups]}
 
 
-def _figures(figures: Mapping[str, "Figure"], units: Units) -> Json:
-    def convert(value: float, unit: str) -> float:
-        return significant(value / (units.size if unit == "mm" else 1), 10)
+def _figures(figures: Mapping[str, "Figure | None"], units: Units) -> Json:
+    def convert(figure: "Figure") -> float | list[float]:
+        value, size = figure.value, units.size if figure.unit == "mm" else 1
+        return (
+            [significant(end / size, 10) for end in value]
+            if isinstance(value, tuple)
+            else significant(value / size, 10)
+        )
 
-    return {
-        name: [convert(end, unit) for end in value] if isinstance(value, tuple) else convert(value, unit)
-        for name, (value, unit) in figures.items()
-    }
+    return {name: figure and convert(figure) for name, figure in figures.items()}
 
 
 def bought_parts(drive: "Drive", units: Units) -> list[Json]:
-    """Balls, pins and rollers, counted by size."""
-    counts: dict[tuple[str, float | None, float | None], int] = {}
-    for row in drive.rows:
-        for diameter in row.diameters:
-            size = (row.name, _length(round(diameter, 5), units), _length(row.length, units))
-            counts[size] = counts.get(size, 0) + 1
-    return [{"name": n, "quantity": count, "diameter": d, "length": length} for (n, d, length), count in counts.items()]
+    from grooveforge.drives.orders import order_list
+
+    return [
+        {
+            "name": line.name,
+            "quantity": line.quantity,
+            "diameter": _length(line.diameter, units),
+            "length": _length(line.length, units),
+            "designation": line.designation,
+        }
+        for line in order_list(drive)
+    ]
 
 
-def load_figures_of(model: Model) -> Mapping[str, "Figure"]:
-    if not (model.drive and model.spec.load and model.loading):
+def load_figures_of(model: Model) -> Mapping[str, "Figure | None"]:
+    if not model.rating:
         return {}
-    from grooveforge.mechanics.loads import load_figures
+    from grooveforge.mechanics.verdicts import load_figures
 
-    return load_figures(model.drive, model.spec.load, model.loading, model.spec.machine.tolerance)
+    return load_figures(model.rating, model.spec.machine.tolerance)
+
+
+def _load(model: Model) -> Json | None:
+    if not model.rating:
+        return None
+    from grooveforge.mechanics.verdicts import loss_shares
+
+    losses = {cause: significant(share, 10) for cause, share in loss_shares(model.rating).items()}
+    figures = _figures(load_figures_of(model), model.spec.units)
+    return figures | {"losses": losses, "limited_by": model.rating.greatest.worst.part}
 
 
 def analysis(model: Model) -> Json:
@@ -94,9 +112,10 @@ def analysis(model: Model) -> Json:
             "outer_diameter": _length(drive.diameter, units),
             **_figures(drive.figures, units),
             "bought": bought_parts(drive, units),
+            "assembly": [step.text for step in drive.steps],
         }
     if model.spec.load:
-        result["load"] = _figures(load_figures_of(model), units) or None
+        result["load"] = _load(model)
     result["findings"] = [{"level": f.level, "code": f.code, "message": f.message} for f in model.findings]
     return result
 

@@ -14,8 +14,9 @@ from grooveforge.outputs.json_data import bought_parts, load_figures_of
 from grooveforge.parts.features import Feature, Kind
 from grooveforge.parts.part import Part
 from grooveforge.parts.sections import LARGEST_APEX
+from grooveforge.pipeline.blanks import blank_size
 from grooveforge.pipeline.job_model import Model
-from grooveforge.units import Units, duration, significant
+from grooveforge.units import Units, duration, plain, significant
 
 if TYPE_CHECKING:
     from grooveforge.drives.assembly import Figure
@@ -56,6 +57,8 @@ def _profile_rows(feature: Feature, clearance: float, units: Units) -> Iterator[
 
 def _size(features: Sequence[Feature], units: Units) -> str:
     first = features[0]
+    if first.kind is Kind.STEP:
+        return f"all round a boss of Ø{units.show(2 * first.boss_radius)}"
     if not isinstance(first.spine, Region):
         least, most = (units.number(2 * pick(f.offsets[0] for f in features)) for pick in (min, max))
         size = f"{least}{'' if least == most else f' to {most}'} {units.symbol}"
@@ -98,6 +101,7 @@ def part_rows(model: Model, part: Part) -> Rows:
             rows += _profile_rows(first, model.clearance, units)
             continue
         text = (f"{len(features)} × " if len(features) > 1 else "") + _size(features, units) + _place(features, units)
+        text += f", {first.fit} fit" if first.fit and first.allowance else ""
         text += f", {units.show(first.depth)} deep" if first.depth else ""
         rows.append((name[0], text + (", on the back" if first.on_back else "")))
     rows += [(side.name, f"Ø{units.show(side.diameter)}, drilled from the edge") for side in part.side_holes]
@@ -108,17 +112,43 @@ def part_rows(model: Model, part: Part) -> Rows:
     if chamfer := part.preparation.chamfer:
         rows.append(("chamfer", f"{units.show(chamfer)} × 45°, on each face that is cut"))
     rows += [("material", part.material)] if part.material else []
+    rows += [("mass", f"{plain(significant(mass, 3))} g")] if (mass := model.mass(part)) else []
     return rows + ([("quantity", str(part.quantity))] if part.quantity > 1 else [])
 
 
-def _figure_rows(figures: Mapping[str, "Figure"], units: Units) -> Rows:
+def _figure_rows(figures: Mapping[str, "Figure | None"], units: Units) -> Rows:
+    def number(value: float, unit: str) -> str:
+        return (
+            units.number(value)
+            if unit == "mm"
+            else plain(significant(100 * value, 3) if unit == "share" else significant(value, 4))
+        )
+
     rows = []
-    for name, (value, unit) in figures.items():
-        ends = value if isinstance(value, tuple) else (value,)
-        numbers = " to ".join(units.number(end) if unit == "mm" else f"{significant(end, 4):g}" for end in ends)
-        suffix = units.symbol if unit == "mm" else unit
-        rows.append((name.replace("_", " "), f"{numbers}{'' if suffix in ('', '°') else ' '}{suffix}"))
+    for name, (value, unit) in ((name, figure) for name, figure in figures.items() if figure):
+        numbers = " to ".join(number(end, unit) for end in (value if isinstance(value, tuple) else (value,)))
+        suffix = {"mm": f" {units.symbol}", "share": "%", "": "", "°": "°"}.get(unit, f" {unit}")
+        rows.append((name.replace("_", " "), numbers + suffix))
     return rows
+
+
+def _load_rows(model: Model) -> Rows:
+    if not model.rating:
+        return []
+    from grooveforge.mechanics.verdicts import loss_shares
+
+    worst, rows = model.rating.greatest.worst, dict(_figure_rows(load_figures_of(model), model.spec.units))
+    rows["torque capacity"] += f", limited by the {worst.part}: {worst.what.split(',')[0]}"
+    losses = sorted(loss_shares(model.rating).items(), key=lambda one: -one[1])
+    rows["efficiency"] += "; lost in the " + ", ".join(
+        f"{cause.replace('_', ' ')} {share:.1%}" for cause, share in losses
+    )
+    if "bearing life" in rows:
+        rows["bearing life"] += f" at {model.rating.strengths.load.speed:g} rpm"
+    if not model.rating.loading.thrust:
+        del rows["thrust"]
+    left_out = "fatigue, wear, heat, seals, grease, the give of plates, and your own loads on the output"
+    return [*rows.items(), ("left out", left_out)]
 
 
 def drive_sections(model: Model) -> dict[str, Rows]:
@@ -128,16 +158,20 @@ def drive_sections(model: Model) -> dict[str, Rows]:
         return {}
     rows = [("ratio", f"{drive.ratio:g}" + (", reversing" if drive.ratio < 0 else ""))] if drive.ratio else []
     rows += [("outer diameter", units.show(drive.diameter)), *_figure_rows(drive.figures, units)]
-    bought = []
-    for item in bought_parts(drive, units):
-        sizes = [units.show(item[key] * units.size) for key in ("diameter", "length") if item[key]]
-        bought.append((item["name"], f"{item['quantity']} × Ø{', '.join(sizes)}{' long' if item['length'] else ''}"))
-    sections = {
-        model.kind: rows,
-        "to buy": bought,
-        "under load (estimates)": _figure_rows(load_figures_of(model), units),
-    }
+    bought = [(item["name"], f"{item['quantity']} × {item['designation']}") for item in bought_parts(drive, units)]
+    sections = {model.kind: rows, "to buy": bought, "under load (estimates)": _load_rows(model)}
     return {title: rows for title, rows in sections.items() if rows}
+
+
+def cut_rows(model: Model) -> Rows:
+    """The plate to order for each part."""
+    rows, number = [], model.spec.units.number
+    for part in model.parts:
+        blank = " × ".join(map(number, blank_size(model, part)))
+        rows.append(
+            (part.name, f"{part.quantity} × {model.material(part.setups[0])}, {blank} {model.spec.units.symbol}")
+        )
+    return rows
 
 
 def proof_rows(proof: "Proof", model: Model) -> Rows:

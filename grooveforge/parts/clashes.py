@@ -175,6 +175,8 @@ def _thinnest_wall(part: Part, least: float, units: Units) -> ThinWall | None:
 def _may_meet(one: Feature, other: Feature) -> bool:
     """Whether two features that run into each other are meant to, as a recess and the hole within it are."""
     for recess, met in ((one, other), (other, one)):
+        if not (recess.is_users or met.is_users) and _stands_in_floor(met, recess):
+            return True
         if recess.outer is None or (met.running and not met.is_users):
             continue
         is_pocket = recess.key.startswith("pocket.")
@@ -185,6 +187,12 @@ def _may_meet(one: Feature, other: Feature) -> bool:
         if recess.depth and met.depth is None and met.is_round and met.spine == recess.spine:
             return True
     return False
+
+
+def _stands_in_floor(hole: Feature, recess: Feature) -> bool:
+    if not (hole.is_round and hole.inner is None and recess.inner is None and recess.depth):
+        return False
+    return recess.depth < (hole.depth or math.inf) and recess.room(np.array([hole.anchor]))[0] > hole.offsets[0]
 
 
 def _check_whole(part: Part) -> None:
@@ -217,9 +225,10 @@ def _walls(part: Part, least: float) -> Iterator[tuple[float, Feature, Feature]]
     """Each wall between two features that is thinner than `least`."""
     features = part.features
     is_hole = np.array([feature.kind is Kind.HOLE for feature in features])
-    centres = np.array([feature.spine.centre for feature in features])
+    is_step = np.array([feature.kind is Kind.STEP for feature in features])
+    centres = np.array([0j if feature.kind is Kind.STEP else feature.spine.centre for feature in features])
     radii = np.array([feature.outer or 0 for feature in features])
-    reach = radii + [math.inf if feature.outer is None else feature.spine.reach for feature in features]
+    reach = radii + [math.inf if f.outer is None or f.kind is Kind.STEP else f.spine.reach for f in features]
     depths = np.array([feature.depth or part.thickness for feature in features])
     on_back, opens = np.array([(feature.on_back, feature.opens) for feature in features]).T
     is_edge = (centres == 0) & ~opens
@@ -228,10 +237,17 @@ def _walls(part: Part, least: float) -> Iterator[tuple[float, Feature, Feature]]
         meets &= ~(opens & is_edge[index]) & ~(is_edge & feature.opens)
         meets &= np.abs(centres - centres[index]) < reach + reach[index] + least
         meets[index] = False
+        if feature.kind is Kind.SLOT:
+            # Where it runs out into a recess as deep as itself, it cuts nothing.
+            for recess in np.flatnonzero(is_hole & is_edge & (depths >= depths[index]) & (on_back == feature.on_back)):
+                meets &= np.abs(centres) + reach >= radii[recess]
         others = np.flatnonzero(meets & is_hole)
         found = dict(zip(others, -feature.room(centres[others]) - radii[others], strict=True)) if len(others) else {}
-        if feature.kind is not Kind.HOLE and feature.outer is not None:
-            for other in np.flatnonzero(meets & ~is_hole):
+        if is_step[index]:
+            # Anything may stand in the boss or in the floor round it, but not in its wall.
+            found = {one: abs(abs(centres[one]) - feature.boss_radius) - radii[one] for one in others if not opens[one]}
+        elif feature.kind is not Kind.HOLE and feature.outer is not None:
+            for other in np.flatnonzero(meets & ~is_hole & ~is_step):
                 drawn = any(isinstance(one.spine, Region) for one in (feature, features[other]))
                 spacing = reach[index] / (400 if drawn else 16)
                 laps = [lap for offset in feature.offsets for lap in feature.spine.laps(offset, spacing, 0.2)]

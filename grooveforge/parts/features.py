@@ -9,13 +9,20 @@ from enum import StrEnum
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from grooveforge.choices import Keep
+from grooveforge.catalogue.fasteners import Screw, Thread
+from grooveforge.choices import Fit, Keep
+from grooveforge.errors import InputError
 from grooveforge.geometry.arrays import Floats, Points
 from grooveforge.geometry.curves import CentrePath
 from grooveforge.geometry.region import Region
+from grooveforge.geometry.shapes import disc
 from grooveforge.geometry.spines import Segment, Spine, Track
 from grooveforge.geometry.walls import Wall, path_to_wall
+from grooveforge.job.schema import Fits
 from grooveforge.parts.sections import Section
+
+_RUN_OUT = 0.5  # mm
+_LEAST_STEP = 8.0  # mm wide
 
 
 class Kind(StrEnum):
@@ -24,6 +31,7 @@ class Kind(StrEnum):
     HOLE = "hole"
     SLOT = "slot"
     POCKET = "pocket"
+    STEP = "step"  # lowers all the face round a boss
     OUTLINE = "outline"
     WASTE = "waste"  # is cut only to hold or prepare the stock
 
@@ -47,6 +55,8 @@ class Feature:
     for_screw: bool = False  # a drill's accuracy will do
     into_fixture: float = 0.0  # how far below the stock it goes
     teeth: int = 0  # of a solid ring
+    fit: Fit | None = None
+    allowance: float = 0.0  # that the fit added to the opening's width
 
     @property
     def offsets(self) -> list[float]:
@@ -71,6 +81,12 @@ class Feature:
     def anchor(self) -> complex:
         """The point that a drawing places it by."""
         return self.spine.anchor if isinstance(self.spine, Region) else self.spine.centre
+
+    @property
+    def boss_radius(self) -> float:
+        """Of a step."""
+        assert isinstance(self.spine, Region)
+        return abs(self.spine.loops[1].points[0])
 
     @property
     def path(self) -> CentrePath:
@@ -122,6 +138,9 @@ class Feature:
         width = max(self.section.half_width(-below_face), 0.0)
         return replace(self, inner=-width, outer=width, section=None)
 
+    def turned_to_back(self) -> "Feature":
+        return replace(self, on_back=True)
+
     def loosened(self) -> "Feature":
         """The same feature, for a cutter that need not reach into every corner."""
         return replace(self, running=False)
@@ -166,6 +185,35 @@ def slot(name: str, key: str, start: complex, end: complex, width: float, depth:
 
 def pocket(name: str, key: str, region: Region, depth: float | None = None) -> Feature:
     return Feature(name, Kind.POCKET, region, None, 0.0, depth, key=key)
+
+
+def step(name: str, key: str, boss: float, reach: float, depth: float) -> Feature:
+    """Leaves a boss of this diameter on the axis of a part that reaches no farther than `reach`."""
+    # It runs out into the waste, and is wide enough there for a cutter that reaches its floor.
+    region = Region.within(disc(max(reach + _RUN_OUT, boss / 2 + max(_LEAST_STEP, depth))), disc(boss / 2))
+    return Feature(name, Kind.STEP, region, None, 0.0, depth, opens=True, key=key, running=True)
+
+
+def fitted(features: Iterable[Feature], fit: Fit, fits: Fits) -> list[Feature]:
+    """Openings grow by the fit, and bosses and outlines shrink by it."""
+    more = fits.of(fit)
+
+    def resized(one: Feature) -> Feature:
+        if one.kind is Kind.STEP:
+            assert isinstance(one.spine, Region)
+            return replace(one, spine=Region.within(one.spine.loops[0], disc(one.boss_radius - more / 2)))
+        if one.outer is None:
+            return replace(one, inner=one.offsets[0] - more / 2)
+        if one.outer + more / 2 <= 0:
+            raise InputError(f"fits.{fit}", f"closes the {one.name}. Use 0, or a few thousandths of their size.")
+        return replace(one, outer=one.outer + more / 2)
+
+    return [replace(resized(one), fit=fit, allowance=more) for one in features]
+
+
+def tapped(name: str, key: str, centres: Iterable[complex], thread: Thread | Screw) -> list[Feature]:
+    made = holes(name, key, centres, thread.tapping, for_screw=True)
+    return [replace(one, note=f"tap {thread.name}") for one in made]
 
 
 def outline(key: str, diameter: float, running: bool = False) -> Feature:

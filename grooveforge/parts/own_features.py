@@ -15,7 +15,8 @@ from grooveforge.geometry.region import Region
 from grooveforge.geometry.shapes import flatted_circle, keyed_circle, rectangle
 from grooveforge.geometry.spines import Segment
 from grooveforge.job.feature_keys import Drawn, Hole, Placed, Pocket
-from grooveforge.parts.features import Feature, Kind, hole, outline, pocket
+from grooveforge.job.schema import Fits
+from grooveforge.parts.features import Feature, Kind, fitted, hole, outline, pocket
 from grooveforge.units import Units
 
 _ROUND = 1e-5  # mm by which a drawn circle's arcs may disagree
@@ -25,8 +26,8 @@ _LEAST_FLAT = 0.7  # of the diameter
 class OwnFeatures:
     """Makes the features of one table. Its errors name that table, and `which` of several it is."""
 
-    def __init__(self, table: str, which: str, folder: Path, units: Units) -> None:
-        self._table, self._which, self._folder, self._units = table, which, folder, units
+    def __init__(self, table: str, which: str, folder: Path, units: Units, fits: Fits) -> None:
+        self._table, self._which, self._folder, self._units, self._fits = table, which, folder, units, fits
         self.findings: list[Finding] = []
 
     def refusal(self, key: str, message: str) -> InputError:
@@ -63,14 +64,19 @@ class OwnFeatures:
             raise self.refusal("diameter", "a hole has either a diameter or a thread. Give one.")
         diameter = keys.thread.tapping if keys.thread else keys.diameter or 0.0
         plain = hole(name, f"{self._table}.diameter", 0j, diameter, self._depth("depth", keys.depth, thickness))
+        if keys.fit:
+            if keys.thread:
+                raise self.refusal("fit", "a tapped hole has no fit. Remove it.")
+            (plain,) = fitted([plain], keys.fit, self._fits)
         note, for_screw = f"tap {keys.thread.name}" if keys.thread else "", bool(keys.thread or keys.counterbore_depth)
+        for_screw &= not keys.fit
         features = [self._keyed(replace(plain, note=note, for_screw=for_screw), keys, diameter)]
         if keys.counterbore_diameter or keys.counterbore_depth:
             features.append(self._counterbore(plain, keys, thickness))
         return [one for feature in features for one in self._placed(feature, keys)]
 
     def _keyed(self, plain: Feature, keys: Hole, diameter: float) -> Feature:
-        units = self._units
+        units, more = self._units, plain.allowance
         if keys.keyway_depth and not keys.keyway:
             raise self.refusal("keyway", "keyway_depth needs the key's width too. Add it.")
         if keys.flat and keys.keyway:
@@ -79,19 +85,24 @@ class OwnFeatures:
             if not _LEAST_FLAT * diameter <= keys.flat < diameter:
                 limits = f"{units.at_least(_LEAST_FLAT * diameter)} to {units.at_most(0.999 * diameter)}"
                 raise self.refusal("flat", f"this is measured from the flat to the shaft's far side. Use {limits}.")
-            contour, note = flatted_circle(diameter, keys.flat), f"{units.number(keys.flat)} across the flat"
+            contour, note = (
+                flatted_circle(diameter + more, keys.flat + more),
+                f"{units.number(keys.flat + more)} across the flat",
+            )
         elif keys.keyway:
             if keys.keyway > 0.6 * diameter:
                 raise self.refusal(
                     "keyway", f"the key is too wide for the hole. Use at most {units.at_most(0.6 * diameter)}."
                 )
             depth = keys.keyway_depth or keyway_depth(keys.keyway)
-            contour = keyed_circle(diameter, keys.keyway, depth)
+            contour = keyed_circle(diameter + more, keys.keyway, depth)
             note = f"keyway {units.number(keys.keyway)} × {units.number(depth)}"
         else:
             return plain
         shaped = pocket(plain.name, plain.key, Region.within(contour), plain.depth)
-        return replace(shaped, running=True, note=f"Ø{units.show(diameter)}, {note}")
+        return replace(
+            shaped, running=True, note=f"Ø{units.show(diameter + more)}, {note}", fit=plain.fit, allowance=more
+        )
 
     def _counterbore(self, plain: Feature, keys: Hole, thickness: float) -> Feature:
         for key, value in (

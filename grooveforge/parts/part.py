@@ -3,14 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from grooveforge.catalogue.materials import Material
+from grooveforge.job.schema import Fits
 from grooveforge.job.values import canonical
 from grooveforge.parts.features import Feature, Kind
 from grooveforge.parts.setups import Preparation, Setup, features_to_setups
+
+
+class Bulk(NamedTuple):
+    volume: float
+    centre: complex
+    below_front: float
 
 
 @dataclass(frozen=True)
@@ -24,10 +34,16 @@ class SideHole:
 
 
 @dataclass(frozen=True)
-class Thicknesses:
-    """Those that the job gives to single parts of a drive, by canonical name."""
+class PartChoices:
+    """What a job says of a drive's parts outside [drive]. Single parts go by their canonical names."""
 
-    given: Mapping[str, float] = field(default_factory=dict)
+    given: Mapping[str, float] = field(default_factory=dict)  # thicknesses
+    materials: Mapping[str, Material] = field(default_factory=dict)
+    usual_material: Material = Material.ALUMINIUM
+    fits: Fits = field(default_factory=Fits)
+
+    def material(self, part: "Part") -> Material:
+        return self.materials.get(canonical(part.name)) or part.material or self.usual_material
 
     def of(self, part: str, otherwise: float) -> float:
         return self.given.get(canonical(part), otherwise)
@@ -62,7 +78,7 @@ class Part:
 
     @property
     def radius(self) -> float:
-        return max(feature.extent for feature in self.features)
+        return max(feature.extent for feature in self.features if feature.kind is not Kind.STEP)
 
     @property
     def edge(self) -> Feature | None:
@@ -72,6 +88,26 @@ class Part:
     @cached_property
     def setups(self) -> tuple[Setup, ...]:
         return features_to_setups(self.name, self.features, self.thickness, self.preparation)
+
+    @property
+    def levels(self) -> list[float]:
+        """Depths below the front face, between which its section is constant or changes smoothly."""
+        floors = {self.thickness - f.depth if f.on_back else f.depth for f in self.features if f.depth}
+        return sorted({0.0, self.thickness} | {round(floor, 9) for floor in floors if 0 < floor < self.thickness})
+
+    @cached_property
+    def bulk(self) -> "Bulk":
+        """To about a thousandth. It needs an edge."""
+        volume, moment, first = 0.0, 0j, 0.0
+        for top, bottom in pairwise(self.levels):
+            is_curved = any(f.section and f.depth and f.depth > top + 1e-9 for f in self.features)
+            for node, weight in zip(*np.polynomial.legendre.leggauss(4 if is_curved else 1), strict=True):
+                below = (top + bottom + node * (bottom - top)) / 2
+                shape = self.section(below, self.radius / 8000)
+                share = shape.area * weight * (bottom - top) / 2
+                volume, first = volume + share, first + share * below
+                moment += share * complex(shape.centroid.x, shape.centroid.y) if share else 0
+        return Bulk(volume, moment / volume, first / volume)
 
     def section(self, below_front: float, error: float) -> BaseGeometry:
         """The material at some depth below the front face. With no edge, the plate is a square well past its cuts."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from grooveforge.cam.planning import Plan, Stage, deepest_cuts
+from grooveforge.catalogue.materials import CUT_AS, PRINTED, Material
 from grooveforge.catalogue.sizes import plate_to_face
 from grooveforge.choices import Holding, Shape
 from grooveforge.parts.features import Kind
@@ -54,6 +55,10 @@ def setup_notes(model: Model, setup: Setup, plan: Plan) -> Iterator[str]:
     yield from _holding_notes(model, setup, plan)
     for name, note in {f.name: f.note for f in setup.features if f.note.startswith("tap ")}.items():
         yield f"Afterwards, {note} in the {name}"
+    if (material := model.material(setup)) is Material.HARDENED_STEEL:
+        yield "The blank must be ANNEALED. Harden the part afterwards, which may change its size"
+    elif material in PRINTED:
+        yield f"The feeds are for {CUT_AS[material]}, as this material is meant to be printed"
     if any(stage.cutter.shape is Shape.CHAMFER for stage in plan.stages):
         yield "The cone must end in a sharp point, which is its Z"
     if spec.cutting.finish_only:

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from grooveforge.cam.machining import Machining
-from grooveforge.catalogue.materials import PROPERTIES, Material
+from grooveforge.catalogue.materials import PROPERTIES, Material, grams
 from grooveforge.choices import Element, Holes, Shape
 from grooveforge.errors import Finding, InputError, LimitError
 from grooveforge.geometry.region import Region
@@ -17,6 +17,7 @@ from grooveforge.job.schema import Spec
 from grooveforge.job.values import canonical
 from grooveforge.parts.clashes import BreakInError, Layout, break_in_refusal, thin_floor_findings, thin_wall_findings
 from grooveforge.parts.features import Feature
+from grooveforge.parts.fits import fit_findings
 from grooveforge.parts.gauge import Gauge, profile_to_gauge
 from grooveforge.parts.part import Part
 from grooveforge.parts.profiles import overlap_findings, profile_findings
@@ -30,7 +31,7 @@ from grooveforge.tools.request import ToolRequest
 from grooveforge.tools.selection import Toolings
 
 if TYPE_CHECKING:
-    from grooveforge.mechanics.loads import Loading
+    from grooveforge.mechanics.loads import Loading, Rating
 
 
 class Model:
@@ -127,17 +128,31 @@ class Model:
         fault = f'there is no part "{name}"' if name else "this job has several parts"
         raise InputError("--part", f"{fault}. Name one of {', '.join(setup.name for setup in self.setups)}.")
 
+    def strength_material(self, name: str) -> Material:
+        """What a part is rated as. load.material is for the profiled parts, and for the others if it is weaker."""
+        part, cut = next(part for part in self.parts if part.name == name), self.spec.cutting.material
+        rated = (self.spec.load and self.spec.load.material) or cut
+        return part.material or (
+            rated if part.running_wall else min(rated, cut, key=lambda one: PROPERTIES[one].yield_stress)
+        )
+
+    def mass(self, part: Part) -> float | None:
+        """In grams; None if it has no outline."""
+        return grams(part.bulk.volume, self.strength_material(part.name)) if part.edge else None
+
     @cached_property
-    def loading(self) -> "Loading | None":
+    def rating(self) -> "Rating | None":
         if not (self.drive and self.spec.load):
             return None
-        from grooveforge.mechanics.loads import load_drive
+        from grooveforge.mechanics.duties import Strengths
+        from grooveforge.mechanics.loads import Rating
 
-        # The weakest of the parts that the elements run on stands for all.
-        usual = self.spec.load.material or self.spec.cutting.material
-        running = [part for part in self.parts if part.running_wall]
-        materials = [part.material or usual for part in running] or [usual]
-        return load_drive(self.drive, self.spec.load, min(materials, key=lambda one: PROPERTIES[one].yield_stress))
+        rating = Rating(self.drive, Strengths(self.spec.load, self.strength_material))
+        return rating if rating.carries else None
+
+    @property
+    def loading(self) -> "Loading | None":
+        return self.rating.loading if self.rating else None
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -186,10 +201,11 @@ class Model:
             if spec.load:
                 findings.append(Finding("warning", "no_load_model", "Loads need a [drive]. Add one, or remove [load]."))
         findings += [*thin_wall_findings(self._layout, self._trials), *self._corner_findings()]
+        findings += fit_findings(self.parts, spec.fits, spec.units)
         if self.drive:
             findings += self.drive.findings
             if spec.load:
-                from grooveforge.mechanics.loads import load_findings
+                from grooveforge.mechanics.verdicts import load_findings
 
-                findings += load_findings(self.drive, self.loading)
+                findings += load_findings(self.drive, self.rating)
         return tuple(findings)

@@ -13,7 +13,7 @@ from grooveforge.job.values import canonical
 from grooveforge.parts.clashes import Layout, lay_out
 from grooveforge.parts.features import Feature, hole
 from grooveforge.parts.own_features import OwnFeatures
-from grooveforge.parts.part import Part, Thicknesses
+from grooveforge.parts.part import Part, PartChoices
 from grooveforge.parts.profiles import checked_profile, default_depth
 from grooveforge.pipeline.preparing import prepared
 from grooveforge.units import UP
@@ -28,6 +28,15 @@ class Assembled(NamedTuple):
     drive: "Drive | None"
     layout: Layout
     findings: tuple[Finding, ...]
+
+
+def part_choices(spec: Spec) -> PartChoices:
+    return PartChoices(
+        given={name: keys.thickness for name, keys in spec.parts.items() if keys.thickness},
+        materials={name: keys.material for name, keys in spec.parts.items() if keys.material},
+        usual_material=spec.cutting.material,
+        fits=spec.fits,
+    )
 
 
 def assemble(spec: Spec) -> Assembled:
@@ -45,19 +54,20 @@ def assemble(spec: Spec) -> Assembled:
         raise InputError("stock.thickness", "each part of a drive has its own. Use drive.thickness, or [part.NAME].")
     if spec.outline:
         raise InputError("outline", "each part of a drive has its own. Put these keys in [part.NAME].")
-    thicknesses = Thicknesses({name: keys.thickness for name, keys in spec.parts.items() if keys.thickness})
-    drive = table_to_drive(spec.drive or {}, spec.units, thicknesses)
+    drive = table_to_drive(spec.drive or {}, spec.units, part_choices(spec))
     parts = list(drive.parts)
     for name, keys in spec.parts.items():
         index = _find(parts, name, f"part.{name.replace('_', '-')}")
         parts[index] = _with_part_keys(parts[index], keys, spec, findings)
     parts = _with_own_features(parts, spec, findings)
-    return Assembled(drive.with_parts(parts), _laid_out(parts, drive.least_wall, spec), tuple(findings))
+    return Assembled(
+        drive.with_parts(parts), _laid_out(parts, drive.least_wall, spec, bool(drive.steps)), tuple(findings)
+    )
 
 
-def _laid_out(parts: Sequence[Part], least_wall: float, spec: Spec) -> Layout:
+def _laid_out(parts: Sequence[Part], least_wall: float, spec: Spec, is_complete: bool = False) -> Layout:
     layout = lay_out(parts, least_wall, spec.units)
-    return layout._replace(parts=tuple(prepared(part, spec) for part in layout.parts))
+    return layout._replace(parts=tuple(prepared(part, spec, is_complete) for part in layout.parts))
 
 
 def _find(parts: Sequence[Part], name: str | None, key: str) -> int:
@@ -105,7 +115,7 @@ def _with_outline(part: Part, spec: Spec, findings: list[Finding]) -> Part:
     assert spec.outline
     if part.edge:
         raise InputError("outline", "a disc's profile is its outline. Remove [outline].")
-    maker = OwnFeatures("outline", "", spec.folder, spec.units)
+    maker = OwnFeatures("outline", "", spec.folder, spec.units, spec.fits)
     features = maker.outline(spec.outline, spec.outline.diameter, "diameter")
     findings += maker.findings
     return replace(part, features=(*part.features, *features))
@@ -113,13 +123,16 @@ def _with_outline(part: Part, spec: Spec, findings: list[Finding]) -> Part:
 
 def _with_part_keys(part: Part, keys: PartKeys, spec: Spec, findings: list[Finding]) -> Part:
     table, features = f"part.{part.name}", list(part.features)
-    maker = OwnFeatures(table, "", spec.folder, spec.units)
+    maker = OwnFeatures(table, "", spec.folder, spec.units, spec.fits)
 
     def take(old: Feature, key: str) -> None:
         if old.running:
             raise maker.refusal(key, f"other parts run on its {old.name}, which follows drive.{old.key}. Change that.")
         features.remove(old)
 
+    if keys.thickness and abs(keys.thickness - part.thickness) > 1e-9:
+        fault = f"the parts around it make this {spec.units.show(part.thickness)}"
+        raise maker.refusal("thickness", f"{fault}. Remove this key.")
     if keys.bore is not None:
         old = next((feature for feature in features if feature.name == "bore"), None)
         if old:
@@ -136,14 +149,14 @@ def _with_part_keys(part: Part, keys: PartKeys, spec: Spec, findings: list[Findi
         features += maker.outline(keys, keys.outer_diameter, "outer_diameter")
     findings += maker.findings
     thickness_key = f"{table}.thickness" if keys.thickness else part.thickness_key
-    return replace(part, features=tuple(features), material=keys.material, thickness_key=thickness_key)
+    return replace(part, features=tuple(features), material=keys.material or part.material, thickness_key=thickness_key)
 
 
 def _with_own_features(parts: list[Part], spec: Spec, findings: list[Finding]) -> list[Part]:
     for table, tables in (("hole", spec.holes), ("pocket", spec.pockets)):
         for number, keys in enumerate(tables, 1):
             name = f"{table} {number}" if len(tables) > 1 else table
-            maker = OwnFeatures(table, name if len(tables) > 1 else "", spec.folder, spec.units)
+            maker = OwnFeatures(table, name if len(tables) > 1 else "", spec.folder, spec.units, spec.fits)
             part = parts[index := _find(parts, keys.part, f"{table}.part")]
             if isinstance(keys, Hole):
                 features = maker.holes(name, keys, part.thickness)

@@ -9,7 +9,7 @@ from grooveforge.job.schema import Spec
 from grooveforge.job.values import canonical
 from grooveforge.parts.features import Feature
 from grooveforge.parts.part import Part
-from grooveforge.parts.screws import Screw, part_screws, slug_screws
+from grooveforge.parts.screws import Screw, is_screwed, part_screws, slug_screws
 from grooveforge.parts.setups import Preparation
 from grooveforge.tools.crib import USUAL_DIAMETER
 from grooveforge.units import DOWN, UP
@@ -19,7 +19,8 @@ _HEADROOM = 1.0  # mm from a screw's head, or the rim that facing leaves, up to 
 _LOWEST_HEAD, _HIGHEST_HEAD = 2.0, 8.0
 
 
-def prepared(part: Part, spec: Spec) -> Part:
+def prepared(part: Part, spec: Spec, may_tape: bool) -> Part:
+    """With `may_tape`, a part that has no holes for the job's screws is taped down, and not refused."""
     cutting, units, own = spec.cutting, spec.units, spec.parts.get(canonical(part.name))
     holding = (own and own.holding) or cutting.holding
     if cutting.chamfer > part.thickness / 3:
@@ -29,6 +30,10 @@ def prepared(part: Part, spec: Spec) -> Part:
         raise LimitError("machine.safe_z", f"would not clear the rim that facing {part.name} leaves", UP, least, units)
     room = _CUTTER_ROOM * _widest_cutter(part, spec)
     screws, slug_holes = _screws(part, spec, room) if holding is Holding.SCREWS else ([], [])
+    if may_tape and holding is Holding.SCREWS and not (own and own.holding):
+        assert part.edge
+        if not is_screwed(part.features, part.edge, screws):
+            holding, screws, slug_holes = Holding.TAPE, [], []
     preparation = Preparation(holding, tuple(screws), tuple(slug_holes), cutting.chamfer, blank, room)
     return replace(part, preparation=preparation)
 

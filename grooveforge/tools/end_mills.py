@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from grooveforge.catalogue.sizes import LONG_REACH, cutter_that_reaches
+from grooveforge.catalogue.sizes import LONG_REACH, ROOM_TO_FINISH, cutter_that_reaches
 from grooveforge.choices import SectionShape, Shape
 from grooveforge.errors import InputError
 from grooveforge.geometry.region import Region
@@ -15,7 +15,6 @@ from grooveforge.tools.cutter import Cutter
 from grooveforge.tools.fit import fits
 from grooveforge.tools.request import ToolRequest
 
-_ROOM_TO_FINISH = 0.85  # a chosen cutter leaves room for a helix, and to finish each wall on its own
 _TOO_SHORT = 1e6  # seconds; no saving is worth flutes that do not reach
 
 
@@ -83,7 +82,7 @@ def _largest(request: ToolRequest, setup: Setup, feature: Feature, crib: Sequenc
         most = min(most, drawn) if drawn > depth / LONG_REACH else most
     # Of the user's own, one that is tight or oversize is better than none.
     ranked = [cutter for cutter in reversed(crib) if cutter.diameter <= most]
-    rooms = [1 if feature.section and not feature.section.is_round else _ROOM_TO_FINISH]
+    rooms = [1 if feature.section and not feature.section.is_round else ROOM_TO_FINISH]
     if request.crib.is_owned:
         ranked, rooms = [*ranked, *(cutter for cutter in crib if cutter.diameter > most)], [*rooms, 1]
     long = [cutter for cutter in ranked if cutter.reach >= depth]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grooveforge.choices import Shape
 from grooveforge.errors import Finding
-from grooveforge.parts.features import Feature
+from grooveforge.parts.features import Feature, Kind
 from grooveforge.parts.setups import Setup
 from grooveforge.tools.crib import Crib
 from grooveforge.tools.cutter import REAMED_STOCK, Cutter
@@ -51,7 +51,8 @@ def _drillable(request: ToolRequest, setup: Setup) -> Iterator[Feature]:
 
 
 def _is_under(hole: Feature, recess: Feature) -> bool:
-    return bool(recess.depth) and recess.offsets[0] > hole.offsets[0]
+    """Or in its slug, which is still whole when the drills run."""
+    return bool(recess.depth or hole.kind is Kind.WASTE) and recess.offsets[0] > hole.offsets[0]
 
 
 def _tools(crib: Crib, hole: Feature, depth: float) -> list[Cutter]:

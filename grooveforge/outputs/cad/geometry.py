@@ -14,6 +14,7 @@ _LAYERS = {
     Kind.HOLE: "HOLES",
     Kind.SLOT: "SLOTS",
     Kind.POCKET: "POCKETS",
+    Kind.STEP: "POCKETS",
     Kind.OUTLINE: "OUTLINE",
     Kind.TEETH: "OUTER_WALL",
 }

@@ -9,8 +9,10 @@ from grooveforge.errors import InputError
 from grooveforge.outputs.plots import style
 from grooveforge.outputs.plots.cutting import deviation_figure, toolpath_figure
 from grooveforge.outputs.plots.drive import assembly_figure, chart_figure, loads_figure, motion_gif
+from grooveforge.outputs.plots.exploded import exploded_figure
 from grooveforge.outputs.plots.gap import gap_figure
 from grooveforge.outputs.plots.part import part_figure
+from grooveforge.outputs.plots.section import section_figure
 from grooveforge.pipeline.job_model import Model
 from grooveforge.pipeline.programs import make_program
 
@@ -27,6 +29,10 @@ def make_figure(model: Model, part: str | None, view: View | None) -> Figure:
             return deviation_figure(model.spec, posted.setup, posted.proof)
         case View.ASSEMBLY if drive:
             return assembly_figure(drive, model.name, units)
+        case View.SECTION if drive:
+            return section_figure(drive, model.name, units)
+        case View.EXPLODED if drive:
+            return exploded_figure(drive, model.name)
         case View.LOADS if model.loading:
             return loads_figure(model.loading, model.name)
         case View.KINEMATICS if drive and drive.chart:

@@ -8,8 +8,8 @@ from grooveforge.cam.planning import Plan
 from grooveforge.geometry.arrays import running_sum
 from grooveforge.geometry.contour import Contour
 from grooveforge.job.schema import Spec
+from grooveforge.outputs.palette import BLUE, COLOURS, FAINT, GREEN, INK, RED
 from grooveforge.outputs.plots import style
-from grooveforge.outputs.plots.style import BLUE, COLOURS, FAINT, GREEN, INK, RED
 from grooveforge.parts.setups import Setup
 from grooveforge.units import Units, significant
 from grooveforge.verify.proof import Proof

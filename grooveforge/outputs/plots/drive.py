@@ -5,60 +5,53 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import EllipseCollection
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path as Outline
 from PIL import Image
 
-from grooveforge.drives.assembly import Body, Chart, Drive
-from grooveforge.geometry.arrays import Points, points_to_rows, rows_to_points
+from grooveforge.drives.assembly import Chart, Drive
+from grooveforge.geometry.arrays import Points, points_to_rows
 from grooveforge.mechanics.loads import Loading
+from grooveforge.outputs.palette import BLUE, COLOURS, INK
+from grooveforge.outputs.plan_view import plan_view
 from grooveforge.outputs.plots import style
-from grooveforge.outputs.plots.style import COLOURS, INK
 from grooveforge.units import Units
 
 _FRAMES = 60
 _FRAME_MILLISECONDS = 60
 
 
-def drive_reach(drive: Drive) -> float:
-    return max(body.part.radius + abs(body.motion.orbit) for body in drive.bodies)
-
-
-def body_rings(body: Body, reach: float) -> list[Points]:
-    """A body's front face in its own frame, with a tick on its edge that shows it turning."""
-    edges = shapely.get_rings(shapely.get_parts(body.part.section(0.0, reach / 4000)))
-    rings = [rows_to_points(shapely.get_coordinates(edge)) for edge in edges]
-    rings.append(body.part.radius - np.array([0, reach / 25], complex))
-    return [np.conj(ring) if body.flipped else ring for ring in rings]
-
-
-def body_colour(drive: Drive, body: Body) -> str:
-    return COLOURS[drive.parts.index(body.part) % len(COLOURS)]
+def _compound(rings: list[Points], size: float) -> Outline:
+    return Outline.make_compound_path(*(Outline(points_to_rows(ring) / size, closed=True) for ring in rings))
 
 
 def _assembly(drive: Drive, name: str, units: Units) -> tuple[Figure, Callable[[float], None]]:
     """The figure, and a function that turns its input to an angle."""
-    figure, size, reach = style.new_figure(7, 7.4, name), units.size, drive_reach(drive)
-    axes = figure.subplots()
-    shapes = [style.joined(body_rings(body, reach)) for body in drive.bodies]
-    lines = [axes.plot([], [], color=body_colour(drive, body), linewidth=1)[0] for body in drive.bodies]
-    named = {body.part.name: line for body, line in zip(drive.bodies, lines, strict=True)}
-    diameters = np.concatenate([[], *(row.diameters for row in drive.rows)]) / size
-    elements = EllipseCollection(
-        diameters, diameters, 0, units="xy", offset_transform=axes.transData, color=INK, alpha=0.35, linewidth=0
+    figure, size, view = style.new_figure(7, 7.6, name), units.size, plan_view(drive)
+    axes, circle = figure.subplots(), np.exp(1j * np.linspace(0, 2 * np.pi, 49))
+    colours = [*(to_rgba(one.colour, one.opacity) for one in view.shapes), *(to_rgba(one) for _, one in view.rows)]
+    patches = [PathPatch(Outline([(0, 0)]), facecolor=colour, edgecolor=INK, linewidth=0.5) for colour in colours]
+    for patch in patches:
+        axes.add_artist(patch)
+    style.plan_axes(axes, view.reach, units)
+    names = [*(shape.name for shape in view.shapes), *(row.name for row, _ in view.rows)]
+    named = {
+        name: Patch(facecolor=colour, edgecolor=INK, linewidth=0.5) for name, colour in zip(names, colours, strict=True)
+    }
+    figure.legend(
+        named.values(), named.keys(), loc="outside lower center", ncols=min(len(named), 4), frameon=False, fontsize=9
     )
-    axes.add_collection(elements, autolim=False)
-    style.plan_axes(axes, reach, units)
-    figure.legend(named.values(), named.keys(), loc="outside lower center", ncols=min(len(named), 5), frameon=False)
 
     def turn(theta: float) -> None:
-        for body, shape, line in zip(drive.bodies, shapes, lines, strict=True):
-            points = body.motion.place(shape, theta) / size
-            line.set_data(points.real, points.imag)
-        centres = np.concatenate([[], *(row.positions(theta) for row in drive.rows)]) / size
-        elements.set_offsets(points_to_rows(centres))
+        rings = [[shape.motion.place(ring, theta) for ring in shape.rings] for shape in view.shapes]
+        for row, _ in view.rows:
+            sizes = zip(row.positions(theta), row.diameters, strict=True)
+            rings.append([at + ring for at, d in sizes for ring in (d / 2 * circle, row.bore / 2 * circle[::-1])])
+        for patch, loops in zip(patches, rings, strict=True):
+            patch.set_path(_compound(loops, size))
         output = (
             f", output {math.degrees(theta) / drive.ratio + 0.0:.2f}°, ratio {drive.ratio:g}" if drive.ratio else ""
         )
@@ -94,7 +87,7 @@ def chart_figure(chart: Chart, name: str, units: Units) -> Figure:
     figure = style.new_figure(11, 6, name)
     grid = figure.subplots(2, math.ceil(len(chart.curves) / 2), sharex=True)
     for axes, (title, (values, unit)) in zip(grid.flat, chart.curves.items(), strict=False):
-        axes.plot(chart.angles, values / (units.size if unit else 1), color=style.BLUE)
+        axes.plot(chart.angles, values / (units.size if unit else 1), color=BLUE)
         axes.set(title=title, ylabel=units.symbol if unit else "", xticks=range(0, 361, 90), xlim=(0, 360))
         axes.grid(alpha=0.3)
     figure.supxlabel(f"{chart.angle_name} (°)", fontsize=10)
@@ -108,8 +101,7 @@ def loads_figure(loading: Loading, name: str) -> Figure:
     for index, contacts in enumerate(loading.contacts):
         polar, cycle = figure.add_subplot(grid[index, 0], projection="polar"), figure.add_subplot(grid[index, 1])
         starts = contacts.mesh.starts
-        # An element bears on one wall at a time, so its two walls' forces add up to its own.
-        force = contacts.force.reshape(len(contacts.theta), -1, *starts.shape).sum(axis=1)
+        force = contacts.by_layer(contacts.force).real
         moment = int(force.max(axis=(1, 2)).argmax())
         angles = np.angle(contacts.centres[moment, : starts.size]).reshape(starts.shape)
         for layer, colour in zip(range(len(starts)), COLOURS, strict=False):

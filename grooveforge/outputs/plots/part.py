@@ -15,8 +15,8 @@ from matplotlib.patches import Circle, Patch
 from grooveforge.geometry.arrays import points_to_rows
 from grooveforge.geometry.corners import Corner, wall_to_corner
 from grooveforge.geometry.walls import Wall
+from grooveforge.outputs.palette import BLUE, FAINT, FLOOR, INK, MATERIAL, ORANGE, RED
 from grooveforge.outputs.plots import style
-from grooveforge.outputs.plots.style import BLUE, FAINT, INK, MATERIAL, ORANGE, RED
 from grooveforge.parts.features import Feature
 from grooveforge.parts.part import Part
 from grooveforge.parts.sections import Section
@@ -65,7 +65,7 @@ def _plan(axes: Axes, part: Part, units: Units) -> None:
     unbroken = (replace(f, depth=0.0) if f.depth and f.outer is not None else f for f in part.features)
     blank = replace(part, features=tuple(unbroken)).section(0.0, error)
     floors = [f.polygon(error) for f in part.features if f.depth and f.outer is not None and not f.on_back]
-    style.fill(axes, shapely.union_all(floors) & blank, size, style.FLOOR)
+    style.fill(axes, shapely.union_all(floors) & blank, size, FLOOR)
     style.fill(axes, material, size, MATERIAL)
     hidden = style.wall_rings([feature for feature in part.features if feature.on_back], reach)
     hidden += [

@@ -16,12 +16,10 @@ from matplotlib.path import Path as Outline
 
 from grooveforge.errors import FileError
 from grooveforge.geometry.arrays import Points, rows_to_points
+from grooveforge.outputs.palette import INK
 from grooveforge.parts.features import Feature
 from grooveforge.units import Units
 
-INK, MATERIAL, FLOOR, FAINT = "#1c2630", "#d5dae0", "#f4f6f8", "#7d8791"
-BLUE, RED, ORANGE, GREEN = "#0072b2", "#c1272d", "#e69f00", "#009e73"
-COLOURS = (BLUE, ORANGE, GREEN, RED, "#7b52ab", "#56b4e9", "#8c564b", "#cc79a7")
 FORMATS = ("png", "svg", "pdf")
 _DPI = 150
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -44,13 +42,13 @@ def draw(axes: Axes, points: Points, size: float, **look: object) -> None:
     axes.plot(points.real / size, points.imag / size, **look)  # type: ignore[arg-type]
 
 
-def fill(axes: Axes, shape: shapely.Geometry, size: float, colour: str) -> None:
+def fill(axes: Axes, shape: shapely.Geometry, size: float, colour: str, width: float = 1) -> None:
     polygons = [part for part in shapely.get_parts(shape) if part.area]
     if not polygons:
         return
     rings = shapely.get_rings(shapely.orient_polygons(np.array(polygons, object)))
     outline = Outline.make_compound_path(*(Outline(shapely.get_coordinates(r) / size, closed=True) for r in rings))
-    axes.add_artist(PathPatch(outline, facecolor=colour, edgecolor=INK, linewidth=1))
+    axes.add_artist(PathPatch(outline, facecolor=colour, edgecolor=INK, linewidth=width))
 
 
 def wall_rings(features: Iterable[Feature], reach: float) -> list[Points]:

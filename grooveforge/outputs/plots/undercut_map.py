@@ -9,8 +9,8 @@ from matplotlib.patches import Patch
 
 from grooveforge.explore.undercut_map import Axis, Sweep, WallMap
 from grooveforge.geometry.arrays import Floats
+from grooveforge.outputs.palette import BLUE, GREEN, INK, MATERIAL, RED
 from grooveforge.outputs.plots import style
-from grooveforge.outputs.plots.style import BLUE, GREEN, INK, MATERIAL, RED
 from grooveforge.parts.profiles import ADVISED_TIP_ANGLES
 from grooveforge.units import Units
 

@@ -7,14 +7,11 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-import numpy as np
-
 from grooveforge.cam.planning import deepest_cuts
-from grooveforge.drives.assembly import Drive, Motion
+from grooveforge.drives.assembly import Drive
 from grooveforge.errors import Finding
-from grooveforge.outputs.plots.drive import body_colour, body_rings, drive_reach
-from grooveforge.outputs.plots.style import INK
-from grooveforge.outputs.text import Rows, drive_sections, part_rows, proof_rows
+from grooveforge.outputs.plan_view import plan_data
+from grooveforge.outputs.text import Rows, cut_rows, drive_sections, part_rows, proof_rows
 from grooveforge.pipeline.job_model import Model
 from grooveforge.pipeline.programs import Posted
 from grooveforge.units import duration
@@ -71,50 +68,40 @@ def _program(model: Model, posted: Posted, pictures: Mapping[str, bytes]) -> Ite
 
 
 def _motion(drive: Drive) -> Iterator[str]:
-    def numbers(motion: Motion) -> list[float]:
-        return [motion.rate, motion.orbit.real, motion.orbit.imag, motion.phase, motion.orbit_rate]
-
-    reach, groups = 1.03 * drive_reach(drive), list[dict[str, object]]()
+    data = plan_data(drive)
+    reach = 1.03 * data["reach"]
     yield f'<svg id="motion" viewBox="{-reach:g} {-reach:g} {2 * reach:g} {2 * reach:g}" role="img">'
-    yield f'<title>The drive in motion</title><g transform="scale(1 -1)" fill="none" stroke-width="{reach / 300:g}">'
-    for body in drive.bodies:
-        path = " ".join(
-            "M" + " ".join(f"{p.real:.5g},{p.imag:.5g}" for p in np.round(ring, 4)) for ring in body_rings(body, reach)
-        )
-        yield f'<g class="moving" stroke="{body_colour(drive, body)}"><path d="{path}"/></g>'
-        groups.append({"motion": numbers(body.motion)})
-    for row in drive.rows:
-        sizes = zip(row.centres, row.diameters, strict=True)
-        circles = "".join(f'<circle cx="{c.real:.4f}" cy="{c.imag:.4f}" r="{d / 2:.4f}"/>' for c, d in sizes)
-        yield f'<g class="moving" fill="{INK}" fill-opacity="0.35">{circles}</g>'
-        groups.append({"motion": numbers(row.motion)})
-        if row.slide:
-            track, rate = row.slide
-            radii = np.abs(track.frame(np.linspace(0, 2 * track.half_wave, 181)).point).round(5).tolist()
-            starts = np.angle(row.centres).tolist()
-            groups[-1]["sliding"] = {"rate": rate, "waves": track.waves, "radii": radii, "starts": starts}
-    yield "</g></svg>"
-    colours = {body.part.name: body_colour(drive, body) for body in drive.bodies}
-    key = " · ".join(f'<b style="color: {colour}">{escape(name)}</b>' for name, colour in colours.items())
-    yield f"<p>{key}</p>"
-    cycle = round(360 * abs(drive.ratio or 1 / drive.output.motion.orbit_rate))
+    yield '<title>The drive in motion</title><g transform="scale(1 -1)"></g></svg>'
+    colours = {group["name"]: group["colour"] for group in data["groups"]}
+    keys = (f'<span><i style="background: {colour}"></i>{escape(name)}</span>' for name, colour in colours.items())
+    yield f'<p class="key">{" ".join(keys)}</p>'
     yield '<p class="controls"><button id="play" type="button">Play</button>'
-    yield f'<input id="angle" type="range" min="0" max="{cycle}" value="0" aria-label="input angle">'
+    yield f'<input id="angle" type="range" min="0" max="{data["cycle"]}" value="0" aria-label="input angle">'
     yield '<output id="readout" for="angle"></output></p>'
-    data = json.dumps({"ratio": drive.ratio, "groups": groups})
-    yield f'<script id="motion-data" type="application/json">{data}</script>'
-    yield f"<script>\n{_resource('motion.js')}</script>"
+    yield f'<script id="motion-data" type="application/json">{json.dumps(data)}</script>'
+    yield f"<script>\n{_resource('motion.js')}{_resource('player.js')}</script>"
+
+
+def _assembly(model: Model, drive: Drive, pictures: Mapping[str, bytes]) -> Iterator[str]:
+    yield _facts("To cut", cut_rows(model))
+    if drive.steps:
+        yield f"<h2>Assembly</h2>\n{_image(pictures, 'exploded')}\n<ol>"
+        yield from (f"<li>{escape(step.text)}</li>" for step in drive.steps)
+        yield "</ol>"
+    else:
+        yield _image(pictures, "exploded")
 
 
 def setup_sheet(model: Model, programs: Sequence[Posted], pictures: Mapping[str, bytes]) -> str:
     """`pictures` holds PNG files by name."""
-    body = [*_motion(model.drive)] if model.drive else []
+    body = [_image(pictures, "section"), *_motion(model.drive)] if model.drive else []
     body += [_facts(title, rows) for title, rows in drive_sections(model).items()]
     body += [
         _findings(model.findings),
         _image(pictures, "loads"),
         _image(pictures, "kinematics"),
         _image(pictures, "gap"),
+        *(_assembly(model, model.drive, pictures) if model.drive else ()),
     ]
     for part in model.parts:
         body += ['<section class="part">' if model.drive else "<section>", f"<h2>{escape(part.name)}</h2>"]

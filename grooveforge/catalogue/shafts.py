@@ -1,0 +1,63 @@
+"""Input shafts with what goes on them, and motors, in millimetres. docs/catalogue.md names the sources."""
+
+import math
+from typing import NamedTuple
+
+from grooveforge.catalogue.bearings import BEARINGS, Bearing
+
+SHIM_THICKNESSES = (1.0, 0.5, 0.2, 0.1)
+
+
+class Shaft(NamedTuple):
+    diameter: float
+    flat: float  # from the flat to the far side
+    shim: tuple[float, float]  # inside and outside, DIN 988
+    collar: tuple[float, float]  # outside and width, DIN 705
+    coupling: tuple[float, float]  # outside and length of a common clamping one
+    bearings: tuple[Bearing, ...]  # whose outer rings the shims stay clear of; the smallest first
+
+    @property
+    def flat_width(self) -> float:
+        return 2 * math.sqrt(self.flat * (self.diameter - self.flat))
+
+
+SHAFTS = {
+    diameter: Shaft(diameter, flat, shim, collar, coupling, tuple(BEARINGS[name] for name in bearings.split()))
+    for diameter, flat, shim, collar, coupling, bearings in (
+        (3.0, 2.5, (3, 6), (7, 5), (19, 25), "623"),
+        (4.0, 3.5, (4, 8), (8, 5), (19, 25), "694 624"),
+        (5.0, 4.5, (5, 10), (10, 6), (19, 25), "695 625"),
+        (6.0, 5.5, (6, 12), (12, 8), (19, 25), "696 626"),
+        (6.35, 5.8, (7, 13), (12.7, 8), (19, 25), "R4"),
+        (8.0, 7.5, (8, 14), (16, 8), (19, 25), "698 608"),
+        (10.0, 9.0, (10, 16), (20, 10), (25, 30), "6800 6900 6000"),
+        (12.0, 11.0, (12, 18), (22, 12), (25, 30), "6801 6901 6001"),
+        (15.0, 13.5, (15, 21), (25, 12), (32, 40), "6802 6902 6002"),
+        (20.0, 18.0, (20, 28), (32, 14), (40, 50), "6804 6904 6004"),
+        (25.0, 22.5, (25, 35), (40, 16), (55, 60), "6905 6005"),
+    )
+}
+
+
+class Motor(NamedTuple):
+    name: str
+    side: float
+    length: float  # of a usual body; it is only drawn
+    hole_pitch: float  # the side of the square that its four holes stand on
+    screw: float
+    thread_depth: float  # of its tapped holes; 0 where they pass through a flange
+    flange: float
+    pilot: tuple[float, float]  # diameter and height
+    shaft: tuple[float, float]  # diameter, and length from the face
+    bearing: Bearing  # that its front one is taken to be
+
+
+MOTORS = {
+    motor.name: motor
+    for motor in (
+        Motor("nema14", 35.2, 36, 26, 3, 3.5, 0, (22, 2), (5, 21), BEARINGS["625"]),
+        Motor("nema17", 42.3, 40, 31, 3, 4.5, 0, (22, 2), (5, 24), BEARINGS["625"]),
+        Motor("nema23", 56.4, 51, 47.14, 4, 0, 5, (38.1, 1.6), (6.35, 21), BEARINGS["608"]),
+        Motor("nema34", 86, 80, 69.6, 5, 0, 10, (73, 2), (14, 32), BEARINGS["6002"]),
+    )
+}

@@ -1,0 +1,81 @@
+"""Screws and pins of lengths that are sold, and places for them among other holes."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from grooveforge.catalogue.fasteners import SCREW_LENGTHS, SCREWS, Screw
+from grooveforge.catalogue.sizes import PIN_LENGTHS, cutter_that_reaches, milled_depth
+from grooveforge.drives.motion import Motion, Row, Ware, row
+from grooveforge.geometry.arrays import Floats, Points
+from grooveforge.parts.features import Feature, Kind
+from grooveforge.units import Units
+
+HEAD_ROOM = 0.2  # mm round a sunk head, and above it
+BREAKTHROUGH = 0.2  # mm; the usual
+DRILLED = 6.5  # diameters of plate that a drill or reamer passes, with its point
+_THREAD = 1.5  # diameters that a screw holds by, where it can
+_TURNS = np.radians([45, 30, 15, 22.5, 0, *np.arange(2.5, 180, 2.5)])  # the tidy ones first
+
+
+def screw_of(diameter: float) -> Screw:
+    return next(screw for screw in SCREWS if screw.diameter == diameter)
+
+
+def screws(name: str, motion: Motion, centres: Iterable[complex], screw: Screw, *, seat: float, to: float) -> Row:
+    """From under the head at `seat` to the tip."""
+    length, below = round(abs(to - seat), 9), to > seat
+    made = row(name, motion, centres, diameter=screw.diameter, z=min(seat, to), length=length)
+    designation = f"{screw.name} x {length:g} socket head screw, ISO 4762"
+    return made._replace(ware=Ware.SCREW, screw=screw, head_below=below, designation=designation)
+
+
+def screw_length(screw: Screw, grip: float, thread: float) -> float:
+    """One that passes `grip` of plain holes, and holds in no more than `thread`."""
+    fitting = [length for length in SCREW_LENGTHS if length <= grip + thread + 1e-9]
+    return next((length for length in fitting if length >= grip + _THREAD * screw.diameter), fitting[-1])
+
+
+def counterbore_diameter(screw: Screw, floor: float, units: Units) -> float:
+    """For a head, and for a cutter that reaches down to `floor`."""
+    usual = screw.head_diameter + 2 * HEAD_ROOM
+    return usual if milled_depth(usual, units) >= floor else math.ceil(12 * cutter_that_reaches(floor, units)) / 10
+
+
+def standing_pin(diameter: float, standing: float, socket: float, units: Units) -> tuple[float, float]:
+    """The length of a pin that stands this far out of about this socket, and the socket that makes it a sold one."""
+    deepest = max(milled_depth(diameter, units) - BREAKTHROUGH, diameter)
+    sold = [length for length in PIN_LENGTHS if 0.75 * min(socket, deepest) <= length - standing <= deepest]
+    length = min(sold, key=lambda one: abs(one - standing - socket), default=standing + min(socket, deepest))
+    return length, round(length - standing, 9)
+
+
+class Crowd:
+    """Round holes that others must keep clear of."""
+
+    def __init__(self, features: Iterable[Feature] = ()) -> None:
+        made = [feature for feature in features if feature.kind is Kind.HOLE]
+        self._centres = np.array([hole.anchor for hole in made], complex)
+        self._radii = np.array([hole.offsets[0] for hole in made], float)
+
+    def add(self, centres: Sequence[complex] | Points, diameter: float) -> None:
+        self._centres = np.append(self._centres, centres)
+        self._radii = np.append(self._radii, np.full(len(centres), diameter / 2))
+
+    def place(
+        self, angles: Floats, diameters: Floats | float, radii: Iterable[float], wall: float
+    ) -> tuple[Points, float]:
+        """Turn a pattern on each of some circles until it is clear by `wall`. Gives the best found, and its wall."""
+        sizes, places = np.broadcast_to(diameters, angles.shape) / 2, np.exp(1j * (_TURNS[:, None] + angles))
+        tried = np.concatenate([radius * places for radius in radii])
+        walls = np.abs(tried[..., None] - self._centres) - self._radii - sizes[:, None]
+        least = walls.min(axis=(1, 2), initial=wall)
+        if len(angles) > 1:
+            least = np.minimum(least, (np.abs(tried - np.roll(tried, 1, 1)) - sizes - np.roll(sizes, 1)).min(axis=1))
+        best = int(least.round(6).argmax())
+        return tried[best], float(least[best])
+
+
+def evenly(count: int) -> Floats:
+    return 2 * np.pi * np.arange(count) / count

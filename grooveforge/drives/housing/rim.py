@@ -1,0 +1,86 @@
+"""The circle of screws, dowels and bolt holes that runs through the housing's plates."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from grooveforge.catalogue.fasteners import SCREWS, Screw
+from grooveforge.catalogue.sizes import PIN_DIAMETERS, size_above
+from grooveforge.drives.fastening import DRILLED, Crowd, evenly
+from grooveforge.drives.housing.core import WALL
+from grooveforge.drives.housing.input_end import InputPlan, Mount
+from grooveforge.drives.keys import HousedKeys
+from grooveforge.errors import InputError
+from grooveforge.geometry.arrays import Points
+from grooveforge.parts.features import Feature, circle, holes, outline, tapped
+
+_LONGEST_SCREW, _LONGEST_DOWEL = 17, 12  # diameters
+_DOWELS = np.radians([0, 170])  # not opposite, so that no plate goes on turned or upside down
+_LOOSE = 0.2  # mm round a dowel, in a plate that it need not locate
+_FOUR_SCREWS = 50.0  # mm; a larger circle gets eight
+
+
+class Rim(NamedTuple):
+    screw: Screw
+    screws: list[complex]
+    dowel: float
+    dowels: Points
+    bolt: Screw  # the user's
+    bolts: list[Feature]
+    mount: Mount
+
+    @property
+    def edge(self) -> Feature:
+        return self.mount.edge
+
+    def features(self, *, is_cover: bool = False, locates: bool = True, is_preloaded: bool = False) -> list[Feature]:
+        """Bolts through a preloaded housing would crush its balls, so it is held by its cover alone."""
+        if is_cover:
+            screws = tapped("screw holes", "complete", self.screws, self.screw)
+        else:
+            screws = holes("screw holes", "complete", self.screws, self.screw.clearance, for_screw=True)
+        dowels = holes(
+            "dowel holes", "complete", self.dowels, self.dowel + _LOOSE * (not locates), for_screw=not locates
+        )
+        bolts = self.bolts
+        if is_preloaded:
+            bolts = tapped("bolt holes", "bolt_circle", (one.anchor for one in bolts), self.bolt) * is_cover
+        return [*screws, *dowels, *bolts, self.edge]
+
+
+def plan_rim(keys: HousedKeys, usual: Screw, inside: float, plates: Iterable[float], inlet: InputPlan) -> Rim:
+    """`inside` is the radius of the plates' other features, and `plates` their thicknesses."""
+    thicknesses = list(plates)
+    length, thickest = sum(thicknesses), max(thicknesses)
+    strong = (one for one in SCREWS if one.diameter >= max(usual.diameter, (length - 3) / _LONGEST_SCREW))
+    screw = next((one for one in strong if DRILLED * one.tapping >= thickest), SCREWS[-1])
+    dowel = size_above(PIN_DIAMETERS, max(screw.diameter, length / _LONGEST_DOWEL, thickest / DRILLED))
+    size = keys.bolt_diameter or screw.clearance
+    bolt = next((one for one in reversed(SCREWS) if one.diameter <= size), SCREWS[0])
+    widest = max(screw.clearance, dowel + _LOOSE, size * (not keys.bolt_circle))
+    radius = math.ceil(4 * max(inside + WALL + widest / 2, inlet.least_circle(screw)) - 1e-9) / 4
+    bolt_radius = keys.bolt_circle / 2 if keys.bolt_circle else radius
+    if bolt_radius < inside + size / 2:
+        fault = "the bolt holes would lie within the mechanism"
+        raise InputError("drive.bolt_circle", f"{fault}. Remove this key, and they go on the circle of the screws.")
+    outside = max(radius + max(widest / 2 + WALL, screw.head_diameter / 2), bolt_radius + size / 2 + WALL)
+
+    is_coupled = inlet.motor and not inlet.is_direct
+    count = 4 if radius < _FOUR_SCREWS else 8
+    screws, stands = circle(count, radius, math.pi / count * bool(is_coupled)), circle(4 * bool(is_coupled), radius)
+    crowd = Crowd(inlet.features)
+    crowd.add(screws, screw.head_diameter)
+    crowd.add(stands, 2 * screw.diameter)
+    if inlet.motor and inlet.is_direct:
+        # A nut on a bolt must miss the motor's corners.
+        crowd.add(circle(4, inlet.motor.side * 0.42, math.pi / 4), inlet.motor.side * 0.5)
+    bolts, _ = crowd.place(evenly(keys.bolt_holes or 4), bolt.head_diameter, [bolt_radius], WALL)
+    others = Crowd(inlet.features)
+    for centres, diameter in ((screws, screw.clearance), (stands, screw.diameter), (bolts, size)):
+        others.add(centres, diameter)
+    dowels, _ = others.place(_DOWELS, dowel + _LOOSE, [radius], 2 * WALL)
+    edge = outline("outer_diameter", keys.outer_diameter or math.ceil(2 * max(outside, inlet.least_radius) - 1e-9))
+    bolt_holes = holes("bolt holes", "bolt_holes", bolts, size, for_screw=True)
+    return Rim(screw, screws, dowel, dowels, bolt, bolt_holes, Mount(screw, stands, edge))

@@ -1,0 +1,83 @@
+"""Keys that several drives share."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from grooveforge.catalogue.bearings import BEARINGS, Bearing, name_to_bearing
+from grooveforge.catalogue.fasteners import Thread
+from grooveforge.catalogue.shafts import MOTORS
+from grooveforge.choices import Curve, Element
+from grooveforge.geometry.curves import CentrePath
+from grooveforge.job.feature_keys import ThreadName
+from grooveforge.job.schema import ECCENTRICITY, MAY_BE_ZERO, PITCH_RADIUS, SIZE, SectionKeys
+from grooveforge.job.tables import key
+from grooveforge.job.values import Choice, Length, Number, Switch, canonical, shown
+from grooveforge.units import Units
+
+TROCHOID = Choice((Curve.EPI, Curve.HYPO))
+DIAMETER = Length(0.1, 10_000)
+AUTO: Literal["auto"] = "auto"
+
+
+@dataclass(frozen=True)
+class BearingName:
+    may_be_auto: bool = True
+
+    def read(self, raw: object, units: Units) -> Bearing | str:
+        if self.may_be_auto and canonical(str(raw)) == AUTO:
+            return AUTO
+        if bearing := name_to_bearing(str(raw)):
+            return bearing
+        auto = '"auto", or ' if self.may_be_auto else ""
+        raise ValueError(f"{shown(raw)} is not in the catalogue. Use {auto}one of {', '.join(BEARINGS)}.")
+
+
+class MotorName:
+    def read(self, raw: object, units: Units) -> str:
+        word = canonical(str(raw)).replace("_", "")
+        return Choice(tuple(MOTORS)).read(word if word in MOTORS else raw, units)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DriveKeys:
+    element: Element = key(Choice(Element), "pin or ball; a ball for ball-plate and wave", Element.PIN)
+    depth: float | None = key(SIZE, "of a groove, or the width of a disc, row or roller", None)
+    clearance: float = key(MAY_BE_ZERO, "added to the element's radius on each profile", 0.0)
+    gap: float | None = key(Length(0.001, 100), "between parts that must not rub", None)
+    thickness: float | None = key(SIZE, "of the plates or cage that carry grooves or elements", None)
+    outer_diameter: float | None = key(DIAMETER, "of the outermost parts", None)
+    bore: float | None = key(MAY_BE_ZERO, "for the shaft; 0 for none", None)
+    bolt_holes: int = key(Number(0, 100, whole=True), "how many, in the outermost parts", 0)
+    bolt_diameter: float | None = key(SIZE, "of the bolt holes", None)
+    bolt_circle: float | None = key(DIAMETER, "the diameter that they stand on", None)
+    hub_holes: int = key(Number(0, 24, whole=True), "how many tapped holes the inner part gets, to bolt to", 0)
+    hub_thread: Thread | None = key(ThreadName(), "of those holes, such as M4", None)
+    hub_circle: float | None = key(DIAMETER, "the diameter that they stand on", None)
+    least_wall: float | None = key(SIZE, "a thinner wall gets a warning", None)
+    complete: bool = key(Switch(), "add everything between the motor and the output face", False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReducerKeys(DriveKeys):
+    bearing: Bearing | Literal["auto"] | None = key(BearingName(), "on each eccentric, such as 6803, or auto", None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrochoidKeys(ReducerKeys, SectionKeys):
+    radius: float = key(PITCH_RADIUS, "R, the pitch radius")
+    eccentricity: float = key(ECCENTRICITY, "A, half the height of a wave")
+    element_diameter: float = key(SIZE, "the diameter of the pins, rollers or balls")
+    bearing_diameter: float | None = key(DIAMETER, "the bore for each eccentric's bearing", None)
+
+    def path(self, curve: Curve, waves: int) -> CentrePath:
+        return CentrePath(curve, waves, self.radius, self.eccentricity)
+
+
+@dataclass(frozen=True, kw_only=True)
+class HousedKeys(ReducerKeys):
+    """Of a drive that can be complete."""
+
+    motor: str | None = key(MotorName(), "nema14, nema17, nema23 or nema34", None)
+    shaft_diameter: float | None = key(SIZE, "of the input shaft; the motor's, or one to suit the drive", None)
+    shaft_length: float | None = key(SIZE, "of the motor's shaft, from its face; the usual", None)
+    output_bearing: Bearing | None = key(BearingName(False), "such as 6808; one to suit the drive", None)

@@ -1,0 +1,80 @@
+"""What each part of a drive must bear, against what it can."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from grooveforge.catalogue.bearings import Bearing
+from grooveforge.catalogue.materials import PROPERTIES, Material
+from grooveforge.drives.load_paths import FarEnd, Support
+from grooveforge.job.schema import Load
+from grooveforge.mechanics.hertz import YIELD_FACTOR
+
+PIN_STRESS = 1000.0  # MPa, in bending, for a hardened pin; about half of what breaks one
+PIN_SHEAR = 0.6 * PIN_STRESS
+_CRUSHING = 1.5  # times the yield stress, for a pin in its hole
+
+
+class Duty(NamedTuple):
+    code: str  # of the finding if it is too much
+    part: str
+    what: str
+    value: float
+    allowed: float
+    unit: str = "MPa"
+    power: float = 1.0  # the torque goes about as the value to this
+
+    @property
+    def margin(self) -> float:
+        """About how many times the torque it would bear."""
+        return (self.allowed / max(self.value, 1e-12)) ** self.power
+
+
+class Strengths(NamedTuple):
+    load: Load
+    material: Callable[[str], Material]  # of a part, by its name
+
+    def weakest(self, parts: Iterable[str]) -> str:
+        return min(parts, key=self.yield_stress)
+
+    def yield_stress(self, part: str) -> float:
+        return PROPERTIES[self.material(part)].yield_stress
+
+    def contact(self, part: str | None, is_profile: bool = False) -> float:
+        """None is a bearing's ring."""
+        stress = self.yield_stress(part) if part else PROPERTIES[Material.HARDENED_STEEL].yield_stress
+        return (is_profile and self.load.allowable_stress) or round(YIELD_FACTOR * stress)
+
+    def crushing(self, part: str) -> float:
+        return _CRUSHING * self.yield_stress(part)
+
+
+def support_duties(support: Support, forces: Iterable[float], strengths: Strengths) -> Iterator[Duty]:
+    """`forces` are the greatest on a pin from each disc or groove. Discs on other throws load other pins."""
+    d, socket, span = support.diameter, support.socket, support.span
+    for force, lever in zip(forces, support.levers, strict=True):
+        shear, moment = force, force * lever
+        if support.far_end is FarEnd.TIED:
+            # The ring keeps the end upright. That it also shares the force is not counted.
+            moment *= 1 - lever / (2 * span)
+        at_mouth = moment
+        if support.far_end is FarEnd.HELD:
+            shear, moment, at_mouth = force * max(lever, span - lever) / span, moment * (1 - lever / span), 0.0
+        yield Duty("pin_stress", support.name, "bending stress", moment / (math.pi * d**3 / 32), PIN_STRESS)
+        # A stiff pin rocks in its socket, so the pressure is greatest at the mouth.
+        pressure = (4 * shear + 6 * at_mouth / socket) / (d * socket)
+        what = f"pressure of the {support.name} in their sockets"
+        yield Duty("socket_pressure", support.part, what, pressure, strengths.crushing(support.part))
+
+
+def bearing_life(bearing: Bearing, force: float, rpm: float) -> float:
+    """ISO 281's basic life, in hours."""
+    return (bearing.dynamic_rating / max(force, 1e-6)) ** bearing.life_exponent * 1e6 / (60 * rpm)
+
+
+def bearing_duty(name: str, bearing: Bearing, force: float, rate: float, load: Load) -> Duty:
+    """`rate` is its turns for one of the input."""
+    lasting = bearing.dynamic_rating / (60 * load.speed * rate * load.life / 1e6) ** (1 / bearing.life_exponent)
+    why = f"a life of {load.life:g} h" if lasting < bearing.static_rating else "its static rating"
+    what = f"load, as limited by {why} for a {bearing.name},"
+    return Duty("bearing_load", name, what, force, min(lasting, bearing.static_rating), "N")
