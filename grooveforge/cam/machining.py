@@ -16,6 +16,7 @@ class Machining(NamedTuple):
     rigidity: Rigidity
     units: Units  # for messages
     lone_profile: bool  # a cutter or option that is of no use to it is a mistake, as no other feature can use it
+    long_reach: float = 0.0  # diameters
 
     @property
     def hand(self) -> int:

@@ -99,7 +99,8 @@ def plan_setup(machining: Machining, setup: Setup, tooling: Tooling, budget: flo
     tabs = {one.feature: one.tabs for one in strategies if one.tabs}
     findings = [*feed_findings(machining, tooling.cutters), *tooling.findings, *tab_findings(setup, tabs)]
     for cutter, depth in deepest_cuts(stages).items():
-        findings += reach_findings(cutter, depth, setup, machining.units)
+        if depth > machining.long_reach * cutter.diameter:
+            findings += reach_findings(cutter, depth, setup, machining.units)
     return Plan(tuple(stages), tuple(findings), wear_limit, tabs)
 
 

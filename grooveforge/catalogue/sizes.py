@@ -26,6 +26,7 @@ PLATE_THICKNESSES = {
 # ISO 8734. Locating dowels for a fixture are the stouter ones.
 PIN_DIAMETERS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20)
 PIN_LENGTHS = (3, 4, 5, *range(6, 34, 2), *range(35, 105, 5), 120, 140, 160, 180, 200)
+PLATE_AND_PIN = tuple(size for size in PLATE_THICKNESSES[Units.MM] if size in PIN_LENGTHS)
 BALL_DIAMETERS = (1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10, 12, 14, 15, 16, 18, 20, 25)
 DOWEL_DIAMETERS = (3.0, 4.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0, 25.0, 30.0)
 ROUND_STOCK = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grooveforge.choices import Curve, Element, Fit
+from grooveforge.choices import Curve, Element, Fit, SectionShape
 from grooveforge.drives import common
 from grooveforge.drives.assembly import Drive, Figure
 from grooveforge.drives.eccentrics import bearing_findings, eccentric_bearing, least_bore
@@ -114,4 +114,8 @@ def assemble(keys: Keys, units: Units, own: PartChoices) -> Drive:
 def tooth_counts(low: float, high: float) -> Iterator[tuple[float, int, dict[str, object]]]:
     for curve, sign in ((Curve.EPI, 1), (Curve.HYPO, -1)):
         for count in common.whole_numbers(2 * low - sign, 2 * high - sign, least=4):
-            yield sign * (count + sign) / 2, count, {"fixed_curve": curve, "elements": count}
+            yield (
+                sign * (count + sign) / 2,
+                count,
+                {"fixed_curve": curve, "elements": count, "section": SectionShape.GOTHIC},
+            )

@@ -81,6 +81,23 @@ class _Pins(NamedTuple):
         return OutputPins(self.number, self.radius, self.diameter, own.fits.running, rolling, support)
 
 
+def _flange_radius(circle_radius: float, pin: float) -> float:
+    return common.round_up(2 * (circle_radius + pin / 2 + max(WALL, pin / 4))) / 2
+
+
+def _within_ring(keys: Keys, radius: float, largest: float, seat: float) -> tuple[float, float]:
+    """The circle and size of pins whose flange turns within the plate that holds the ring's pins."""
+    most = keys.radius - keys.element_diameter / 2 - WALL - common.running_gap(keys, keys.element_diameter)
+    for pin in [
+        largest,
+        *(size for size in reversed(PIN_DIAMETERS) if size < largest and not keys.output_pin_diameter),
+    ]:
+        nearer = radius - (0 if keys.output_circle else max(_flange_radius(radius, pin) - most + 0.25, 0))
+        if nearer - pin / 2 - keys.eccentricity - seat / 2 >= max(WALL, pin / 6):
+            return math.floor(20 * nearer + 1e-9) / 20, pin
+    return radius, largest
+
+
 def _output_layout(keys: Keys, root: float, bearing: Bearing | None, units: Units) -> tuple[float, _Pins]:
     """The diameter of the bearing's seat, and the output pins."""
     given = bearing.diameter if bearing else keys.bearing_diameter
@@ -103,6 +120,8 @@ def _output_layout(keys: Keys, root: float, bearing: Bearing | None, units: Unit
         otherwise = "Use a larger radius or a smaller bearing."
         raise LimitError("drive.eccentricity", fault, DOWN, keys.eccentricity + room / 2, units, otherwise=otherwise)
     pin = keys.output_pin_diameter or (size_below(PIN_DIAMETERS, room) if bearing else common.stock_below(room))
+    if keys.complete and keys.output is Output.FLANGE and keys.ring is Ring.PINS:
+        radius, pin = _within_ring(keys, radius, pin, seat)
     if (keys.output_axle_diameter or 0) > 0.9 * pin:
         raise LimitError("drive.output_axle_diameter", "leaves the sleeves no wall", DOWN, 0.9 * pin, units)
     return seat, _Pins(count, radius, pin, keys.output_axle_diameter or pin)
@@ -206,7 +225,7 @@ def _flange(
         name,
         tuple(fitted(pins.holes(socket), Fit.PRESS, own.fits)),
         inside=pins.radius + pins.axle if tip < face else pins.radius - pins.axle / 2 - WALL,
-        outside=common.round_up(2 * (pins.radius + pins.axle / 2 + max(WALL, pins.axle / 3))) / 2,
+        outside=_flange_radius(pins.radius, pins.axle),
         least_thickness=max(socket, keys.thickness or 0),
         pins=rows[::-1],
         text=f"Press the {rows[-1].name} right into the {name}" + (", and put their sleeves on." if rows[1:] else "."),

@@ -1,5 +1,6 @@
 """A cycloid stage's ring in a housing: as its floor, as its output, or as the walls between."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,10 +14,12 @@ from grooveforge.drives.housing.casing import spacer_thicknesses
 from grooveforge.drives.housing.core import WALL, Plate, Wall
 from grooveforge.drives.load_paths import FarEnd, Support
 from grooveforge.drives.motion import STILL, Body, Motion
+from grooveforge.geometry.region import Region
 from grooveforge.parts.features import fitted
 from grooveforge.parts.part import PartChoices
 
 _SOCKET = 1.5  # diameters, for a pin that is held at one end
+_MOST_RINGS = 3
 _END_SOCKET = 0.7  # and at both
 
 
@@ -61,7 +64,10 @@ def _pin_plate(
 
 def _solid_walls(stage: Stage, name: str, height: float) -> HousedRing:
     """Several plates where one would be too thick for the cutter that its roots take."""
-    teeth, thicknesses, walls, z = stage.teeth(), spacer_thicknesses(height), [], 0.0
+    teeth, walls, z = stage.teeth(), [], 0.0
+    assert isinstance(teeth.spine, Region)
+    reached = milled_depth(2 * teeth.spine.least_radius(-1), stage.units) - BREAKTHROUGH
+    thicknesses = spacer_thicknesses(height, max(reached, math.ceil(height / _MOST_RINGS) + 1))
     sizes = sorted(set(thicknesses))
     for thickness in thicknesses:
         own_name = f"{name}-{sizes.index(thickness) + 1}" if sizes[1:] else name
@@ -86,7 +92,9 @@ def bridged_ring(stage: Stage, discs: Sequence[Body], height: float, own: PartCh
     socket = max(min(max(round(_END_SOCKET * d), 3), int(milled_depth(d, stage.units) - BREAKTHROUGH)), 2)
     tip = size_above(PIN_LENGTHS, height + 2 * socket - 1) - socket
     ring = _pin_plate(stage, "pin-ring", STILL, discs, own, face=0.0, tip=tip, socket=socket)
-    upper = ring.plate._replace(name="pin-cover", features=tuple(stage.pin_holes()), least_thickness=tip - height)
+    upper = ring.plate._replace(
+        name="pin-cover", features=tuple(stage.pin_holes(tip - height + 0.3)), least_thickness=tip - height
+    )
     assert ring.support
     support = ring.support._replace(far_end=FarEnd.HELD, span=height, socket=min(socket, tip - height))
     return ring._replace(support=support, upper=upper)

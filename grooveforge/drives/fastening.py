@@ -16,6 +16,7 @@ HEAD_ROOM = 0.2  # mm round a sunk head, and above it
 BREAKTHROUGH = 0.2  # mm; the usual
 DRILLED = 6.5  # diameters of plate that a drill or reamer passes, with its point
 _THREAD = 1.5  # diameters that a screw holds by, where it can
+_NUDGES = np.radians(sorted(np.arange(-45, 45.1, 2.5), key=abs))
 _TURNS = np.radians([45, 30, 15, 22.5, 0, *np.arange(2.5, 180, 2.5)])  # the tidy ones first
 
 
@@ -75,6 +76,15 @@ class Crowd:
             least = np.minimum(least, (np.abs(tried - np.roll(tried, 1, 1)) - sizes - np.roll(sizes, 1)).min(axis=1))
         best = int(least.round(6).argmax())
         return tried[best], float(least[best])
+
+    def squeeze_in(self, radius: float, angle: float, diameter: float, square: float = 0.0) -> complex:
+        """Add the nearest place on a circle that touches nothing, and lies outside a square of this half-side."""
+        tried = radius * np.exp(1j * (angle + _NUDGES))
+        walls = (np.abs(tried[:, None] - self._centres) - self._radii - diameter / 2).min(axis=1, initial=0)
+        walls = np.minimum(walls, np.maximum(np.abs(tried.real), np.abs(tried.imag)) - square)
+        place = complex(tried[walls.round(6).argmax()])
+        self.add([place], diameter)
+        return place
 
 
 def evenly(count: int) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grooveforge.catalogue.bearings import Bearing
-from grooveforge.catalogue.sizes import plate_above
+from grooveforge.catalogue.sizes import PLATE_AND_PIN, plate_above, size_below
 from grooveforge.choices import Curve, Fit, Keep
 from grooveforge.drives import common
 from grooveforge.drives.assembly import Drive, Figure
@@ -108,7 +108,7 @@ def assemble(keys: Keys, units: Units, own: PartChoices) -> Drive:
     shaft = common.bore("bore", "bore", keys.bore, (keys.radius - d / 2) * 0.7)
     wheel = Part(
         "output-wheel",
-        own.of("output-wheel", keys.thickness or stack),
+        own.of("output-wheel", keys.thickness or (size_below(PLATE_AND_PIN, stack) if keys.frame else stack)),
         (
             *seats,
             *shaft,

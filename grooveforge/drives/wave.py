@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grooveforge.catalogue.sizes import PIN_LENGTHS, PLATE_THICKNESSES, plate_above, size_above
+from grooveforge.catalogue.sizes import PLATE_AND_PIN, plate_above, size_above
 from grooveforge.choices import Curve, Element, Fit, Keep, Output
 from grooveforge.drives import common
 from grooveforge.drives.assembly import Drive, Figure
@@ -32,7 +32,6 @@ from grooveforge.parts.profiles import checked_profile
 from grooveforge.units import DOWN, UP, Units
 
 _THINNEST_CAGE = 0.05  # of the element's diameter
-_ROW_WIDTHS = [size for size in PLATE_THICKNESSES[Units.MM] if size in PIN_LENGTHS]
 _RELIEF = 1.0  # mm cut from the second ring's teeth, which the first row's rollers could otherwise rise into
 
 
@@ -277,7 +276,7 @@ def _housed(bare: Drive, layout: _Layout, units: Units) -> Drive:
         raise InputError("drive.rows", f'{fault}. Use 1, or set element = "pin" and output = "cage".')
     gap, d = common.running_gap(keys, keys.element_diameter), keys.element_diameter
     least = bearing.width + 2 * gap * (keys.rows - 1)
-    if (width := keys.depth or size_above(_ROW_WIDTHS, max(d, least))) < least - 1e-9:
+    if (width := keys.depth or size_above(PLATE_AND_PIN, max(d, least))) < least - 1e-9:
         raise LimitError("drive.depth", f"a row is too narrow for its {bearing.name} bearing", UP, least, units)
     angles, crown, walls = common.element_angles(path), keys.rows * width, tuple[Wall, ...]()
     cage = Plate(
@@ -331,5 +330,5 @@ def _housed(bare: Drive, layout: _Layout, units: Units) -> Drive:
 
 
 def tooth_counts(low: float, high: float) -> Iterator[tuple[float, int, dict[str, object]]]:
-    for waves in common.whole_numbers(low, high, least=4):
-        yield waves, waves - 1, {"waves": waves, "rows": 2, "element": Element.PIN}
+    for count in common.whole_numbers(low, high):
+        yield -count, count, {"waves": count + 1, "rows": 1, "element": Element.PIN, "output": Output.CAGE}

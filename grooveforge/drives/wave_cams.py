@@ -38,7 +38,11 @@ def plan_cam(keys: HousedKeys, radius: float, is_given: bool, throw: float, widt
         listed, most = [keys.bearing] * (not keys.bearing.has_needles), most if is_given else math.inf
     else:
         # The thinnest series would bend under the elements.
-        listed = [one for one in BALL_BEARINGS if not one.name.startswith("67") and one.width <= (keys.depth or max(1.7 * width, 5))]
+        listed = [
+            one
+            for one in BALL_BEARINGS
+            if not one.name.startswith("67") and one.width <= (keys.depth or max(1.35 * width, 5))
+        ]
     if near := [one for one in listed if least <= one.diameter <= most and one.bore >= bore]:
         bearing = min(near, key=lambda one: (one.diameter, one.width))
         return CamPlan(bearing.diameter / 2, bearing)

@@ -43,6 +43,7 @@ _MILLS = Choice((Shape.FLAT, Shape.BALL, Shape.CHAMFER))
 _POINT_ANGLE = Number(1, 179, suffixes=("°", "deg"))
 TORQUE = Number(1e-6, 1e7, suffixes=("nm", "n·m", "n*m", "n.m"))
 FRICTION = Number(0, 1)
+SPEED, LIFE = Number(1e-3, 100_000, suffixes=("rpm",)), Number(1, 1e6, suffixes=("h",))
 TAB_WIDTH = 3.0  # mm, unless the job says otherwise or the part is small
 WORK_OFFSETS = ("G54", "G55", "G56", "G57", "G58", "G59")
 
@@ -95,6 +96,7 @@ class Tool:
     name: str | None = key(Name(), "on Sinumerik or Heidenhain, what the tool table calls it", None)
     flutes: int = key(Number(1, 12, whole=True), "how many cutting edges", 2)
     flute_length: float | None = key(SIZE, "a deeper cut is refused", None)
+    reach: float = key(Number(0, 20), "diameters deep that long cutters of yours go, with no warning", 0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,8 +171,8 @@ class Machine:
 class Load:
     torque: float = key(TORQUE, "at the output, in N·m")
     friction: float = key(FRICTION, "the coefficient of sliding friction", 0.05)
-    speed: float = key(Number(1e-3, 100_000, suffixes=("rpm",)), "of the input, in rpm, for bearing life", 1000.0)
-    life: float = key(Number(1, 1e6, suffixes=("h",)), "hours that the bearings must last at that speed", 1000.0)
+    speed: float = key(SPEED, "of the input, in rpm, for bearing life", 1000.0)
+    life: float = key(LIFE, "hours that the bearings must last at that speed", 500.0)
     may_lock: bool = key(Switch(), "the output need not turn the input, so self-locking is no warning", False)
     material: Material | None = key(MaterialName(), "of the profiled parts; as in [cutting]", None)
     allowable_stress: float | None = key(_STRESS, "MPa; from the material", None)

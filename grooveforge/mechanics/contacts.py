@@ -1,4 +1,4 @@
-"""The one contact model: a profile turns a little against rigidly held elements until they carry its torque."""
+"""The one contact model: a profile turns a little against its elements until they carry its torque."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ import numpy as np
 from grooveforge.drives.load_paths import Mesh
 from grooveforge.geometry.arrays import Floats, Points, cross
 from grooveforge.mechanics import hertz
+from grooveforge.mechanics.duties import bending_give
 from grooveforge.mechanics.sharing import POSITIONS, free_turn, share_torque
 
 _TIGHTEST_CONFORMITY = 1.04  # a ball's groove is taken as at least this much wider than the ball
@@ -58,7 +59,9 @@ class MeshModel:
         if mesh.length is None:
             self._stiffness, self._power = hertz.point_stiffness(modulus, self._along, self._across), 1.5
         else:
-            self._stiffness, self._power = np.full(self._t.shape, hertz.line_stiffness(modulus, mesh.length)), 1.0
+            bending = min(bending_give(mesh.support, lever) for lever in mesh.support.levers) if mesh.support else 0
+            give = bending + 1 / hertz.line_stiffness(modulus, mesh.length)
+            self._stiffness, self._power = np.full(self._t.shape, 1 / give), 1.0
         # A preload is taken as no gap, and no more.
         self._gap = np.maximum(mesh.gaps(self._t, clearance), 0) + mesh.slack * self.lean
         # An element turns with its carrier, so its rim slides faster on the outer wall and slower on the inner.

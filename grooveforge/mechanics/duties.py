@@ -8,7 +8,7 @@ from grooveforge.catalogue.bearings import Bearing
 from grooveforge.catalogue.materials import PROPERTIES, Material
 from grooveforge.drives.load_paths import FarEnd, Support
 from grooveforge.job.schema import Load
-from grooveforge.mechanics.hertz import YIELD_FACTOR
+from grooveforge.mechanics.hertz import ELEMENT, YIELD_FACTOR
 
 PIN_STRESS = 1000.0  # MPa, in bending, for a hardened pin; about half of what breaks one
 PIN_SHEAR = 0.6 * PIN_STRESS
@@ -27,7 +27,7 @@ class Duty(NamedTuple):
     @property
     def margin(self) -> float:
         """About how many times the torque it would bear."""
-        return (self.allowed / max(self.value, 1e-12)) ** self.power
+        return float(self.allowed / max(self.value, 1e-12)) ** self.power
 
 
 class Strengths(NamedTuple):
@@ -47,6 +47,16 @@ class Strengths(NamedTuple):
 
     def crushing(self, part: str) -> float:
         return _CRUSHING * self.yield_stress(part)
+
+
+def bending_give(support: Support, lever: float) -> float:
+    """How far a pin bends under each newton at this distance from its plate."""
+    give = lever**3 / (3 * PROPERTIES[ELEMENT].modulus * math.pi * support.diameter**4 / 64)
+    if support.far_end is FarEnd.FREE:
+        return give
+    # Both sockets are taken to keep it upright, as a stiffer pin shares its load less.
+    along = lever / support.span
+    return give * (1 - 0.75 * along if support.far_end is FarEnd.TIED else (1 - along) ** 3)
 
 
 def support_duties(support: Support, forces: Iterable[float], strengths: Strengths) -> Iterator[Duty]:

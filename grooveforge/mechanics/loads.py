@@ -108,7 +108,7 @@ class Rating:
             rubbed["bearings"] += shaft.friction
             loading.duties += shaft.duties
         ratio = abs(drive.ratio or 1)
-        loading.losses = {cause: work * ratio / newton_mm for cause, work in rubbed.items()}
+        loading.losses = {cause: float(work) * ratio / newton_mm for cause, work in rubbed.items()}
         if drive.mounting:
             input_torque = newton_mm / ratio / loading.efficiency
             loading.duties += joint_duties(drive.mounting, newton_mm, input_torque, loading.thrust, self.strengths)

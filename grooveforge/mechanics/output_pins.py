@@ -1,15 +1,13 @@
 """A flange's pins in the holes of a cycloid's discs."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from grooveforge.catalogue.materials import PROPERTIES
-from grooveforge.drives.load_paths import FarEnd, Mesh, OutputPins
+from grooveforge.drives.load_paths import Mesh, OutputPins
 from grooveforge.geometry.arrays import Floats
 from grooveforge.mechanics import hertz
-from grooveforge.mechanics.duties import Duty, Strengths, support_duties
+from grooveforge.mechanics.duties import Duty, Strengths, bending_give, support_duties
 from grooveforge.mechanics.sharing import POSITIONS, free_turn, share_torque
 
 
@@ -26,11 +24,10 @@ def load_output_pins(pins: OutputPins, mesh: Mesh, torque: float, strengths: Str
     modulus, discs = hertz.contact_modulus(strengths.material(disc)), len(mesh.starts)
     angles = 2 * np.pi * (np.arange(pins.number) + np.arange(POSITIONS)[:, None] / POSITIONS) / pins.number
     arm, gap = np.maximum(pins.radius * np.sin(angles), 0), np.full(angles.shape, pins.play / 2)
-    bending = 3 * PROPERTIES[hertz.ELEMENT].modulus * math.pi * support.diameter**4 / 64
     forces = []
     for lever in support.levers:
-        give = lever**3 / bending * (1 - 0.75 * lever / support.span if support.far_end is FarEnd.TIED else 1)
-        stiffness = np.full(arm.shape, 1 / (give + 1 / hertz.line_stiffness(modulus, mesh.length)))
+        give = bending_give(support, lever) + 1 / hertz.line_stiffness(modulus, mesh.length)
+        stiffness = np.full(arm.shape, 1 / give)
         forces.append(share_torque(torque / discs, arm, gap, stiffness, 1.0)[0])
     peaks, throw = [float(force.max()) for force in forces], mesh.feature.path.eccentricity + pins.play / 2
     stress = hertz.line_stress(np.array(max(peaks)), modulus, mesh.length, np.array(r * (r + throw) / throw))

@@ -110,6 +110,7 @@ class Model:
             rigidity=machine.rigidity,
             units=self.spec.units,
             lone_profile=bool(self.spec.groove),
+            long_reach=self.spec.tool.reach,
         )
 
     def check_every_setup(self) -> None:

@@ -100,4 +100,5 @@ def reach_findings(cutter: Cutter, depth: float, setup: Setup, units: Units) -> 
     fault = (
         f"T{cutter.number} cuts {units.show(depth)} deep, past an ordinary one's {units.at_most(cutter.reach)} flutes"
     )
-    return [Finding("warning", "flute_length", f"{setup.name}: {fault}. Use a long one and give its flute_length.")]
+    cure = f"Use a long one, and give its flute_length or set tool.reach = {math.ceil(depth / cutter.diameter)}."
+    return [Finding("warning", "flute_length", f"{setup.name}: {fault}. {cure}")]

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from grooveforge.choices import Shape
 from grooveforge.errors import Finding
 from grooveforge.parts.features import Feature, Kind
@@ -41,12 +43,10 @@ def drill_to_size(request: ToolRequest, setup: Setup) -> Drilled:
 def _drillable(request: ToolRequest, setup: Setup) -> Iterator[Feature]:
     """A drill runs off where it meets another hole on one side."""
     holes = [f for f in setup.features if request.drilling and f.is_round and f.inner is None and not setup.is_facing]
+    centres, radii = np.array([hole.anchor for hole in holes]), np.array([hole.offsets[0] for hole in holes])
     for hole in holes:
-        others = (other for other in holes if other is not hole)
-        if all(
-            abs(other.anchor - hole.anchor) > other.offsets[0] + hole.offsets[0] or _is_under(hole, other)
-            for other in others
-        ):
+        met = np.flatnonzero(np.abs(centres - hole.anchor) <= radii + hole.offsets[0])
+        if all(holes[index] is hole or _is_under(hole, holes[index]) for index in met):
             yield hole
 
 

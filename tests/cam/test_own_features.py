@@ -8,7 +8,7 @@ import oracle
 import pytest
 import shapely
 from drawings import apart, blob, bulged, layer_shapes, opened, save
-from jobs import SAMPLES, TOLERANCE, codes, job, model, run, tables
+from jobs import SAMPLES, TOLERANCE, codes, job, model, open_drive, run, tables
 from oracle import as_complex, rs274
 from shapely import affinity
 from turning import Rig
@@ -240,7 +240,7 @@ OWN_SIZES = {
 @pytest.mark.parametrize("kind", OWN_SIZES)
 def test_a_drive_still_turns_when_its_parts_have_their_own_thicknesses(kind):
     own = {name: {"thickness": size} for name, size in OWN_SIZES[kind].items()}
-    drive = model(tomllib.loads(run("init", kind).stdout) | {"part": own}).drive
+    drive = model(open_drive(kind) | {"part": own}).drive
     assert {part.name: part.thickness for part in drive.parts if part.name in own} == OWN_SIZES[kind]
     assert max(map(Rig(drive).element_overlap, (0.2, 3))) <= TOLERANCE and not Rig(drive).parts_collide(0.2)
 
@@ -248,7 +248,7 @@ def test_a_drive_still_turns_when_its_parts_have_their_own_thicknesses(kind):
 def test_a_part_has_its_own_bore_outline_material_and_holes(tmp_path):
     own = {"part.pin-ring.bore": 40, "part.pin-ring.material": "acetal", "part.Disc_1.bore": 0}
     own |= {"part.pin-ring.width": 95, "part.pin-ring.height": 90, "hole.diameter": 3, "hole.at": [40, 38]}
-    drive = load_job(tomllib.loads(run("init", "cycloid-pin").stdout), own | {"hole.part": "pin-ring"})
+    drive = load_job(open_drive("cycloid-pin"), own | {"hole.part": "pin-ring"})
     write_dxf(drive, tmp_path / "p.dxf", part="pin-ring")
     holes = layer_shapes(tmp_path / "p.dxf", "HOLES")
     assert min(apart(disc(40), one) for one in holes) < 1e-4 and apart(holes[-1], disc(3, 40, 38)) < 1e-4
@@ -274,5 +274,5 @@ def test_a_part_has_its_own_bore_outline_material_and_holes(tmp_path):
 )
 def test_a_size_that_the_mechanism_fixes_is_refused(kind, overrides, key):
     with pytest.raises(InputError) as refusal:
-        load_job(tomllib.loads(run("init", kind).stdout), overrides)
+        load_job(open_drive(kind), overrides)
     assert refusal.value.key == key

@@ -1,21 +1,17 @@
 import json
-import tomllib
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from jobs import SAMPLES, TOLERANCE, codes, model, run
+from jobs import SAMPLES, TOLERANCE, codes, example_drive, model, open_drive, run
 from turning import Rig, turned
 
-from grooveforge import InputError, analyze, example_job, load_job, make_gcode, verify_gcode
+from grooveforge import InputError, analyze, load_job, make_gcode, verify_gcode
+from grooveforge.catalogue.sizes import plate_to_face
 from grooveforge.choices import DRIVE_TYPES
-
-
-def example(kind, **keys):
-    tables = tomllib.loads(example_job(kind))
-    tables["drive"] |= keys
-    return tables
-
+from grooveforge.drives.registry import can_be_complete
+from grooveforge.pipeline.programs import make_program
+from grooveforge.units import Units
 
 DRIVES = [
     ("sine-eccentric", {}),
@@ -48,8 +44,15 @@ DRIVES = [
     ("compound-cycloid", {}),
     ("compound-cycloid", {"ring": "solid", "fixed_waves": 9, "output_waves": 11, "eccentricity": 1.2}),
     ("compound-cycloid", {"axle_diameter": 3, "radial_clearance": 0.05, "clearance": -0.03}),
-    ("ball-plate", {"section": "gothic"}),
+    ("ball-plate", {"section": "gothic", "bearing": "auto", "hub_holes": 3}),
     ("sine-eccentric", {"element": "ball", "element_diameter": 3, "section": "vee", "contact_angle": 35}),
+    ("wave", {"bearing": "6803", "hub_holes": 4}),
+    ("wave", {"bearing": "auto", "rows": 2}),
+    ("three-satellite", {"bearing": "auto", "frame": True, "hub_holes": 4}),
+    (
+        "cycloid-pin",
+        {"bearing": "6802", "hub_holes": 3, "element_diameter": 10, "pin_bearing": "623", "eccentricity": 1},
+    ),
 ]
 
 
@@ -60,7 +63,7 @@ def heading(body, theta):
 
 @pytest.mark.parametrize(("kind", "keys"), DRIVES, ids=str)
 def test_each_drive_turns(kind, keys):
-    tables = example(kind, **keys)
+    tables = open_drive(kind, **keys)
     drive, ratio = model(tables).drive, analyze(load_job(tables))["drive"]["ratio"]
     rig, cycle = Rig(drive), 2 * np.pi * abs(ratio or 1 / drive.output.motion.orbit_rate)
     angles = np.linspace(0, cycle, 38)
@@ -90,14 +93,14 @@ def test_the_bearing_rolls_without_slip_and_strokes_as_reported():
 
 
 def test_a_satellite_with_its_neighbours_teeth_fails():
-    drive = model(example("three-satellite")).drive
+    drive = model(open_drive("three-satellite")).drive
     first, second, *rest = drive.bodies
     swapped = replace(drive, bodies=(first, second._replace(part=first.part), *rest))
     assert Rig(swapped).element_overlap(0.3) > 0.1
 
 
 def test_a_cam_that_is_too_large_collides_with_the_cage():
-    drive = model(example("wave")).drive
+    drive = model(open_drive("wave")).drive
     ring, cage, cam = drive.bodies
     wide = cam._replace(motion=cam.motion._replace(orbit=1.5 * cam.motion.orbit))
     assert Rig(replace(drive, bodies=(ring, cage, wide))).parts_collide(0.3)
@@ -105,7 +108,7 @@ def test_a_cam_that_is_too_large_collides_with_the_cage():
 
 @pytest.mark.parametrize(("kind", "keys"), DRIVES[2:12:2] + DRIVES[9:12:2] + DRIVES[13:17:3], ids=str)
 def test_every_part_gets_a_program_that_verifies_on_its_own(kind, keys):
-    job = load_job(example(kind, **keys), {"machine.post": "haas"})
+    job = load_job(open_drive(kind, **keys), {"machine.post": "haas"})
     numbers = set()
     for part in job.parts:
         text = make_gcode(job, part=part)
@@ -118,12 +121,20 @@ def test_build_writes_every_part_and_says_how_to_flip(tmp_path):
     done = run("build", SAMPLES / "sine-eccentric.toml", "-o", tmp_path)
     parts = ("fixed-plate", "output-plate", "carrier")
     expected = {f"{part}.{ending}" for part in parts for ending in ("ngc", "dxf", "png")}
-    expected |= {"carrier-back.ngc", "carrier-back.dxf", "assembly.png", "bought-parts.csv", "report.html"}
+    expected |= {
+        "carrier-back.ngc",
+        "carrier-back.dxf",
+        "assembly.png",
+        "section.png",
+        "exploded.png",
+        "bought-parts.csv",
+        "report.html",
+    }
     assert done.exit_code == 0 and {file.name for file in tmp_path.iterdir()} == expected
     assert "turn the stock over about the X axis" in done.stdout
     assert (tmp_path / "bought-parts.csv").read_text().splitlines()[1:] == [
-        "fixed pins,15,2.0,4.1,mm",
-        "output pins,16,2.0,4.1,mm",
+        f'{name},2.0,4.1,mm,"hardened steel pin 2 x 4.1 mm; not a stock size, so cut it from a longer one"'
+        for name in ("fixed pins,15", "output pins,16")
     ]
     assert (
         run("verify", SAMPLES / "sine-eccentric.toml", tmp_path / "carrier.ngc", "--part", "carrier-back").exit_code
@@ -132,7 +143,7 @@ def test_build_writes_every_part_and_says_how_to_flip(tmp_path):
 
 
 def test_a_back_face_is_mirrored_for_its_program():
-    part = model(example("sine-eccentric", fixed_elements=4)).parts[2]
+    part = model(open_drive("sine-eccentric", fixed_elements=4)).parts[2]
     seen_from_front = [f.spine.centre for f in part.features if f.on_back]
     cut = [f.spine.centre for f in part.setups[0].features if f.name == "fixed sockets"]
     assert cut == [centre.conjugate() for centre in seen_from_front] and not np.allclose(
@@ -142,26 +153,31 @@ def test_a_back_face_is_mirrored_for_its_program():
 
 @pytest.mark.parametrize("kind", DRIVE_TYPES)
 def test_each_example_is_sound_and_uses_stock_cutters(kind):
-    drive = model(example(kind))
+    drive = model(example_drive(kind))
     assert drive.warnings == ()
+    assert [finding for setup in drive.setups for finding in make_program(drive, setup).findings] == []
+    assert not any(plate_to_face(part.thickness, Units.MM) for part in drive.parts)
+    bought = analyze(load_job(example_drive(kind)))["drive"]["bought"]
+    assert kind == "eccentric-bearing" or not [item for item in bought if "not a stock" in item["designation"]]
+    assert ("complete" in example_drive(kind)["drive"]) == can_be_complete(kind) and drive.clearance > 0
     sizes = {cutter.diameter for tooling in drive.tooling.values() for cutter in tooling.cutters}
     assert sizes <= {1, 1.5, 2, 2.5, 3, 4, 5, 6, 8}
 
 
 def test_a_hole_from_the_edge_is_reported():
-    assert "not_machined" in codes(analyze(load_job(example("wave"))))
+    assert "not_machined" in codes(analyze(load_job(open_drive("wave"))))
 
 
 def test_a_full_set_that_would_overlap_becomes_a_partial_one():
-    result = analyze(load_job(example("sine-eccentric", element_diameter=8.2, eccentricity=0.3)))
+    result = analyze(load_job(open_drive("sine-eccentric", element_diameter=8.2, eccentricity=0.3)))
     assert "elements_overlap" in codes(result) and [item["quantity"] for item in result["drive"]["bought"]] == [7, 8]
 
 
 def test_a_thin_wall_warns_and_the_cure_is_enough():
-    tables = example("sine-eccentric", outer_diameter=44)
+    tables = open_drive("sine-eccentric", outer_diameter=44)
     message = next(f["message"] for f in analyze(load_job(tables))["findings"] if f["code"] == "thin_wall")
     assert "only 0.2 mm" in message and "Use drive.outer_diameter = 44.6 " in message
-    assert "thin_wall" not in codes(analyze(load_job(example("sine-eccentric", outer_diameter=44.6))))
+    assert "thin_wall" not in codes(analyze(load_job(open_drive("sine-eccentric", outer_diameter=44.6))))
 
 
 @pytest.mark.parametrize(
@@ -192,7 +208,7 @@ def test_a_thin_wall_warns_and_the_cure_is_enough():
 )
 def test_a_drive_that_cannot_work_is_refused_with_the_cause(kind, keys, key, words):
     with pytest.raises(InputError, match=words) as refusal:
-        load_job(example(kind, **keys))
+        load_job(open_drive(kind, **keys))
     assert refusal.value.key == f"drive.{key}"
 
 

@@ -4,11 +4,12 @@ import csv
 import json
 import re
 
-import numpy as np
 import pytest
-from jobs import SAMPLE, SAMPLES, codes, job, run
+from jobs import SAMPLE, SAMPLES, job, model, run
+from searches import check_design, search
 
-from grooveforge import InputError, analyze, load_job, make_gcode
+from grooveforge import InputError, analyze, load_job
+from grooveforge.pipeline.programs import make_program
 
 
 def table(*arguments):
@@ -59,38 +60,41 @@ def designs(*arguments):
 
 
 @pytest.mark.parametrize(
-    "wanted",
-    [{"ratio": 225, "diameter": 50}, {"ratio": 11, "diameter": 70, "torque": 1, "material": "aluminum"}],
+    ("wanted", "first"),
+    [
+        ({"ratio": 225, "diameter": 50}, {"fixed_waves": 14, "output_waves": 15}),
+        ({"ratio": 11, "diameter": 70, "torque": 1, "material": "aluminum"}, {"type": "cycloid-pin", "discs": 2}),
+        ({"ratio": 50, "diameter": 100, "torque": 100, "type": "cycloid-pin"}, {"waves": 50}),
+        ({"ratio": 100, "diameter": 90, "torque": 50}, {"type": "cycloid-pin"}),
+        (
+            {"ratio": 15, "diameter": 90, "torque": 2, "motor": "nema17", "clearance": 0.04, "type": "wave"},
+            {"motor": "nema17"},
+        ),
+    ],
     ids=str,
 )
-def test_every_design_offered_meets_its_requirements_and_builds(wanted):
-    status, result = designs(*(f"--{name}={value}" for name, value in wanted.items()))
-    assert status == 0 and len({design["drive"]["type"] for design in result["designs"]}) >= (
-        3 if "torque" in wanted else 1
-    )
-    for design in result["designs"]:
-        load = {"load": {"torque": wanted["torque"]}} if "torque" in wanted else {}
-        made = load_job({"drive": design["drive"], **load})
-        facts = analyze(made)
-        assert abs(facts["drive"]["ratio"]) == pytest.approx(wanted["ratio"], rel=0.02) and design["limited_by"]
-        assert facts["drive"]["outer_diameter"] <= wanted["diameter"] and codes(facts, "warning") <= {"self_locking"}
-        assert all(make_gcode(made, part=part).endswith("M30\n") for part in made.parts)
-    if wanted["ratio"] == 225:
-        assert (14, 15) in [(d["drive"]["fixed_waves"], d["drive"]["output_waves"]) for d in result["designs"]]
+def test_every_design_offered_is_complete_and_meets_its_requirements(wanted, first):
+    found = search(wanted)["designs"]
+    assert first.items() <= found[0]["drive"].items() and all(one["drive"]["complete"] for one in found)
+    for design in found:
+        check_design(design, wanted, cut=False)
+        assert design["limited_by"] and design["drive"]["bearing"] != "auto"
 
 
-def test_a_cycloid_design_is_the_most_efficient_short_of_undercut(tmp_path):
-    done = run("design", "--ratio=-15", "--diameter=100", "--type=cycloid-pin", "--torque=1", "-o", tmp_path / "j.toml")
-    chosen = analyze(load_job(tmp_path / "j.toml"))
-    assert done.exit_code == 0 and chosen["parts"][0]["walls"]["inner"]["undercut"] == 0
-    eccentricity = (
-        chosen["parts"][0]["shortening"]
-        * float((tmp_path / "j.toml").read_text().split("radius = ")[1].split()[0])
-        / 16
-    )
-    for share in np.linspace(0.4, 0.95, 5):
-        flatter = analyze(load_job(tmp_path / "j.toml", {"drive.eccentricity": share * eccentricity}))
-        assert flatter["load"]["efficiency"] < chosen["load"]["efficiency"]
+@pytest.mark.parametrize("kind", ["cycloid-pin", "three-satellite"])
+def test_the_job_that_is_written_builds_with_no_warning(kind, tmp_path):
+    wanted = ["--ratio=-15", "--diameter=130", f"--type={kind}", "--torque=1", "--material=acetal"]
+    assert run("design", *wanted, "-o", tmp_path / "j.toml").exit_code == 0
+    made = model(tmp_path / "j.toml")
+    assert made.warnings == () and all(make_program(made, setup).findings == () for setup in made.setups)
+    assert max(wall.undercut for part in made.parts if part.profile for wall in part.profile.walls.values()) == 0
+
+
+def test_a_lower_wave_than_the_one_chosen_is_less_efficient():
+    (design,) = search({"ratio": 15, "diameter": 100, "type": "cycloid-pin", "torque": 1})["designs"]
+    for share in (0.5, 0.9):
+        flatter = analyze(load_job(design["job"], {"drive.eccentricity": share * design["drive"]["eccentricity"]}))
+        assert flatter["load"]["efficiency"] < design["efficiency"]
 
 
 @pytest.mark.parametrize(

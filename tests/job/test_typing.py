@@ -5,15 +5,16 @@ import re
 import tomllib
 
 import pytest
-from jobs import SAMPLE, codes, gcode, job, model, run
+from jobs import SAMPLE, codes, gcode, job, model, open_drive, run
 
 from grooveforge import InputError, analyze, example_job, load_job
+from grooveforge.choices import DRIVE_TYPES
 
 CLEAN = SAMPLE.read_text("utf-8")
 
 
 def example(kind, **changes):
-    tables = tomllib.loads(example_job(kind))
+    tables = open_drive(kind) if kind in DRIVE_TYPES else tomllib.loads(example_job(kind))
     tables["drive" if "drive" in tables else "groove"].update(changes)
     return tables
 

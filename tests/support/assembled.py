@@ -50,7 +50,9 @@ class Thing:
 
     def moves_with(self, other):
         return not (self.slides or other.slides) and all(
-            np.allclose(self.item.motion.place(self._local(other, 0), theta), other.item.motion.place(np.array([0, 9]), theta))
+            np.allclose(
+                self.item.motion.place(self._local(other, 0), theta), other.item.motion.place(np.array([0, 9]), theta)
+            )
             for theta in (0.7, 2.3)
         )
 
@@ -72,7 +74,9 @@ class Thing:
             return _disc(0j, max(2 * math.sqrt((z - item.z) * (item.top - z)) - 2 * less, 1e-3))
         band = next(band for band in item.bands(d) if band.low <= z <= band.high)
         outside = item.screw.tapping if item.screw and band.diameter == d else band.diameter
-        return _disc(0j, outside - 2 * less).difference(_disc(0j, band.bore + 2 * less) if band.bore else shapely.Point())
+        return _disc(0j, outside - 2 * less).difference(
+            _disc(0j, band.bore + 2 * less) if band.bore else shapely.Point()
+        )
 
     def _at(self, z, theta, less):
         if self.is_body:
@@ -113,7 +117,15 @@ class Assembly:
         self._normals = cache(self._touching_normals)
 
     def faults(self):
-        checks = (self.overlaps, self.rubs, self.loose_radially, self.loose_axially, self.torque_paths, self.screws, self.order)
+        checks = (
+            self.overlaps,
+            self.rubs,
+            self.loose_radially,
+            self.loose_axially,
+            self.torque_paths,
+            self.screws,
+            self.order,
+        )
         return [fault for check in checks for fault in check()]
 
     def _allowed(self, one, other):
@@ -175,7 +187,9 @@ class Assembly:
                 xy = shapely.get_coordinates(shapely.segmentize(ring, 1.0))
                 points = xy[:, 0] + 1j * xy[:, 1]
                 middles, normals = ((points[1:] + points[:-1]) / 2)[::3], (-1j * np.diff(points))[::3]
-                thread = next((t.item.diameters[0] - t.item.screw.tapping for t in (one, other) if t.ware is Ware.SCREW), 0)
+                thread = next(
+                    (t.item.diameters[0] - t.item.screw.tapping for t in (one, other) if t.ware is Ware.SCREW), 0
+                )
                 close = shapely.dwithin(near, shapely.points(middles.real, middles.imag), play + thread / 2)
                 found += np.angle(normals[close]).tolist()
         return found
@@ -203,7 +217,7 @@ class Assembly:
         names = {one.name, other.name}
         if names & {"shaft", "motor shaft"}:
             return bool(names & {"collar", "coupling", "motor"}) and bool(one.shared(other))
-        if other.name in ("housing dowels", "hub dowels") or one.is_loose or other.is_loose:
+        if other.name in ("housing dowels" * (not self.is_preloaded), "hub dowels") or one.is_loose or other.is_loose:
             return False
         if Ware.SCREW in (one.ware, other.ware):
             screw, plate = (one, other) if one.ware is Ware.SCREW else (other, one)
@@ -221,8 +235,7 @@ class Assembly:
                     self._grips(one, other) for other in held
                 )
 
-            # Under a preloaded cover the balls are a part of the stack, which cannot go up as the screws hold it.
-            held = self._grown([self.named["cover"], *[self.named["base"]] * (self.is_preloaded and way > 0)], is_held)
+            held = self._grown([self.named["cover"]], is_held)
             yield from (f"the {t.name} can move {'up' if way > 0 else 'down'}" for t in self.things if t not in held)
 
     def _stops(self, one, other, heights):
@@ -231,14 +244,19 @@ class Assembly:
         for pivot, angle in {(centre, _SLIP / arm), (0j, _SLIP / (abs(centre) or arm))}:
             turns = [lambda p, a=a, c=pivot: c + (p - c) * cmath.exp(1j * a) for a in (angle, -angle)]
             less = self.squeezed
-            if all(any(other.shape(z, 0.0, less).intersects(_moved(one.shape(z, 0.0, less), turn)) for z in heights) for turn in turns):
+            if all(
+                any(other.shape(z, 0.0, less).intersects(_moved(one.shape(z, 0.0, less), turn)) for z in heights)
+                for turn in turns
+            ):
                 return True
         return False
 
     def torque_paths(self):
         links = {thing: set() for thing in self.things}
         for one, other, heights in self.pairs:
-            if Ware.SCREW not in (one.ware, other.ware) and (self._stops(one, other, heights) or self._stops(other, one, heights)):
+            if Ware.SCREW not in (one.ware, other.ware) and (
+                self._stops(one, other, heights) or self._stops(other, one, heights)
+            ):
                 links[one].add(other)
                 links[other].add(one)
         still = {thing for thing in self.things if thing.item.motion == STILL and not thing.slides}
@@ -249,7 +267,9 @@ class Assembly:
         reacting = [thing for thing in still if links[thing] & set(driven)]
         for start in reacting or [None]:
             held = self._grown([start], lambda one, held: one in still and links[one] & set(held)) if start else []
-            if not any(thing.is_body and self._has(thing.name, "bolt holes") and thing.name == "cover" for thing in held):
+            if not any(
+                thing.is_body and self._has(thing.name, "bolt holes") and thing.name == "cover" for thing in held
+            ):
                 yield "the fixed part's torque does not reach the mounting"
 
     def _has(self, part, name):
@@ -276,7 +296,7 @@ class Assembly:
                     for thing in self.things
                     if thing is not screw and (thing.is_body or thing.name == "motor spacers")
                     if any(row.z < z < row.top and thing.shape(z).intersects(ring) for z in thing.shared(screw))
-                    if thing.is_body and thing.moves_with(screw) or not thing.is_body
+                    if (thing.is_body and thing.moves_with(screw)) or not thing.is_body
                 ]
                 passed.sort(key=lambda thing: way * thing.low)
                 holes = [self._hole(screw, thing, place) if thing.is_body else "clear" for thing in passed]

@@ -1,5 +1,6 @@
 """Jobs for tests: the sample groove with changes, and the command line run in this process."""
 
+import tomllib
 from pathlib import Path
 
 from click.testing import CliRunner
@@ -37,6 +38,17 @@ def model(source, **overrides):
 
 def run(*arguments):
     return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def open_drive(kind, **keys):
+    """The tables of a bare mechanism, with no housing, bearings or fits."""
+    tables = tomllib.loads((ROOT / "tests" / "data" / "open" / f"{kind}.toml").read_text("utf-8"))
+    return tables | {"drive": tables["drive"] | keys}
+
+
+def example_drive(kind, **keys):
+    tables = tomllib.loads(grooveforge.example_job(kind))
+    return tables | {"drive": {key: value for key, value in (tables["drive"] | keys).items() if value is not None}}
 
 
 def codes(result, level=None):

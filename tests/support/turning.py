@@ -37,18 +37,20 @@ class Rig:
         """The deepest that any ball or pin is inside a part or another element."""
         drive, worst = drive or self.drive, -np.inf
         for row, body in itertools.product(drive.rows, drive.bodies):
+            if row.bearing and body.part.radius <= row.bore:
+                continue  # it lies within the bearing
             height = row.length or row.diameters[0]
             low, high = max(row.z, body.z), min(row.z + height, body.z + body.part.thickness)
             centres = to_own_frame(body, row.positions(theta), theta)
             for z in np.linspace(low + 1e-6, high - 1e-6, 3) if high - low > 1e-5 else ():
                 radii = row.diameters / 2 if row.length else np.sqrt((z - row.z) * (row.z + height - z))
-                if row.core and any(feature.note.startswith("tap") for feature in body.part.features):
-                    radii = np.full(len(radii), row.core / 2)
+                if row.screw and any(feature.note.startswith("tap") for feature in body.part.features):
+                    radii = np.full(len(radii), row.screw.tapping / 2)
                 material, edges, _ = self.section(body, z)
                 points = shapely.points(centres.real, centres.imag)
                 room = edges.query_nearest(points, return_distance=True, all_matches=False)[1]
                 worst = max(worst, (radii - np.where(shapely.contains(material, points), -room, room)).max())
-        for row in drive.rows:
+        for row in (row for row in drive.rows if len(row.centres) > 1):
             centres = row.positions(theta)
             touching = (row.diameters + np.roll(row.diameters, 1)) / 2
             worst = max(worst, (touching - np.abs(centres - np.roll(centres, 1))).max())
@@ -75,7 +77,7 @@ class Rig:
         for body, row in itertools.product(self.drive.bodies, self.drive.rows):
             profile, top = body.part.profile, body.z + body.part.thickness
             meets = min(row.z + (row.length or row.diameters[0]), top) - max(row.z, body.z) > 1e-5
-            if profile and meets and not re.search("output pins|disc ", row.name):
+            if profile and meets and not re.search("output pins|disc |bearings", row.name):
                 # A modified disc is generated on a smaller circle than its pins stand on.
                 radius = profile.path.radius + self.drive.meshes[0].radial_clearance
                 path = (

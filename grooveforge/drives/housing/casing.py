@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from grooveforge.catalogue.sizes import PIN_LENGTHS, PLATE_THICKNESSES, is_sold, plate_above, size_below
+from grooveforge.catalogue.fasteners import SCREW_LENGTHS
+from grooveforge.catalogue.sizes import PIN_LENGTHS, PLATE_THICKNESSES, is_sold, plate_above, size_above, size_below
 from grooveforge.drives import fastening
 from grooveforge.drives.assembly import Drive, Figure, Step
 from grooveforge.drives.eccentrics import input_shaft
 from grooveforge.drives.housing import output_end as outlet
-from grooveforge.drives.housing.core import Core, Piece, Plate, fixed, in_plate, turned_over
+from grooveforge.drives.housing.core import Core, Piece, Plate, fixed, in_plate, thickness_for, turned_over
 from grooveforge.drives.housing.crank import Crank, crank
 from grooveforge.drives.housing.input_end import InputPlan, input_end, plan_input
 from grooveforge.drives.housing.rim import Rim, plan_rim
@@ -40,13 +41,13 @@ class _Layer(NamedTuple):
     flipped: bool = False
 
 
-def spacer_thicknesses(height: float) -> tuple[float, ...]:
+def spacer_thicknesses(height: float, thickest: float = 20) -> tuple[float, ...]:
     """The fewest stock plates that make up a height; failing that, equal ones to be faced."""
     if height < 1e-9:
         return ()
-    most = _USUAL_PLATE if height <= 2 * _USUAL_PLATE else 20
+    most = min(_USUAL_PLATE if height <= 2 * _USUAL_PLATE else 20, thickest)
     fewest, sizes = math.ceil(height / most - 1e-9), [size for size in _PLATES if size <= most]
-    for count in range(fewest, min(fewest + 2, 5)):
+    for count in range(fewest, min(fewest + 2, 6)):
         sums = [one for one in combinations_with_replacement(sizes, count) if abs(sum(one) - height) < 1e-9]
         if sums:
             return min(sums, key=lambda one: (len(set(one)), -min(one)))
@@ -68,7 +69,7 @@ def _heights(core: Core, plan: outlet.OutputPlan, own: PartChoices) -> tuple[flo
         least = outlet.least_thickness(core, plan, top * plan.needs_retainer)
         thickness = max(own.of(core.output.name, 0), plate_above(plate_above(least) + more))
         plates = [thickness - top] if core.upper else spacer_thicknesses(core.height + thickness - top - start)
-        return thickness + sum(3 if is_sold(_PLATES, one) else 7 for one in plates), (thickness, top)
+        return thickness + top + sum(5 if is_sold(_PLATES, one) else 11 for one in plates), (thickness, top)
 
     return min((tried(top, more) for top in options for more in (0, 0.5)), key=lambda one: one[0])[1]
 
@@ -89,7 +90,11 @@ def _middle_layers(core: Core, plan: outlet.OutputPlan, top: float, under_cover:
         yield _Layer(name, _bore(core.reach + core.gap if core.upper else plan.opening), z, thickness, locates=False)
         z += thickness
     if core.upper:
-        yield _Layer(core.upper.name, [*core.upper.features, *_bore(plan.opening)], z, top - under_cover - z)
+        # Holes that a reamer can pass go through. Finer ones stay blind, on the underside.
+        thickness, holes = top - under_cover - z, core.upper.features
+        is_blind = thickness > max(fastening.DRILLED * 2 * holes[0].offsets[0], thickness_for(core.upper))
+        features = [*(one if is_blind else replace(one, depth=None) for one in holes), *_bore(plan.opening)]
+        yield _Layer(core.upper.name, features, z, thickness, flipped=is_blind)
     if plan.needs_retainer:
         bore = _bore(plan.bearing.across(outlet.OUTER_SHOULDER) / 2)
         yield _Layer("retainer", bore, top - under_cover, under_cover, locates=False)
@@ -168,24 +173,26 @@ def enclosed(bare: Drive, core: Core, keys: HousedKeys, units: Units, own: PartC
     plan = outlet.plan_output(core, keys, shaft, 2 * inside, units)
     thickness, under_cover = _heights(core, plan, own)
     top, retainer = core.height + thickness, under_cover * plan.needs_retainer
-    # Screws come in steps of 5 mm, and must end within the cover.
-    cover = max(own.of("cover", 0), plate_above(max(plan.bearing.width * 1.14, usual.diameter + 5)))
-    sizes = {"thickness": thickness, "retainer": retainer, "cover": cover}
-    end = outlet.output_end(core, keys, plan, shaft, **sizes, units=units, own=own)
-    turning = crank(core, shaft, end.tip.z, units, own)
+    tip, cover = outlet.tip_bearing(core, plan), max(own.of("cover", 0), plate_above(plan.bearing.width * 1.14))
+    turning = crank(core, shaft, tip.z, units, own)
     hanging = core.gap - min([0.0, *(body.z for body in (turning.weight, core.sunk) if body)])
     inlet = plan_input(
-        keys, shaft, turning, end.tip, lambda least: _floor_depth(core.floor, max(least, hanging), own), units, own
+        keys, shaft, turning, tip, lambda least: _floor_depth(core.floor, max(least, hanging), own), units, own
     )
 
     middle = list(_middle_layers(core, plan, top, under_cover))
     thicknesses = [inlet.base, inlet.floor + core.floor.crown, *(layer.thickness for layer in middle), cover]
     rim = plan_rim(keys, usual, max(inside, plan.opening, plan.bearing.diameter / 2), thicknesses, inlet)
+    # Screws are sold in long steps, and must end within the cover.
+    grip = top + inlet.floor + inlet.base
+    cover = max(cover, plate_above(size_above(SCREW_LENGTHS, grip + rim.screw.diameter) - grip))
+    sizes = {"thickness": thickness, "retainer": retainer, "cover": cover}
+    end = outlet.output_end(core, keys, plan, shaft, tip, **sizes, units=units, own=own)
     lid = _Layer("cover", outlet.cover_seat(plan, own), top, cover, flipped=True)
     layers = [_base(inlet, rim), _floor(core, turning, inlet.floor, rim), *middle, lid]
     base, floor, *walls, lid_body = _bodies(layers, rim, core.preload_travel is not None)
     dowels, screws = _fasteners(rim, base, lid_body)
-    shaft_end = input_end(inlet, shaft, turning, base, end.tip, end.hub.top, rim.mount, units)
+    shaft_end = input_end(inlet, shaft, turning, base, tip, end.hub.top, rim.mount, units)
 
     first = (
         "Press the output bearing and the housing dowels into the cover, then the hub into the bearing from outside."
@@ -204,11 +211,11 @@ def enclosed(bare: Drive, core: Core, keys: HousedKeys, units: Units, own: PartC
         *shaft_end.later,
     ]
     bodies, rows, steps = _numbered(pieces)
-    assert end.tip.bearing
+    assert tip.bearing
     held = min(lid_body.part.thickness, dowels.top - lid_body.z, floor.part.thickness)
     mounting = Mounting(
         shaft=shaft,
-        journals=(shaft_end.journal, Journal("shaft bearings", end.tip.bearing, (end.tip.z + end.tip.top) / 2)),
+        journals=(shaft_end.journal, Journal("shaft bearings", tip.bearing, (tip.z + tip.top) / 2)),
         stations=core.stations,
         eccentric=turning.eccentrics[0].name,
         flat_length=sum(body.part.thickness for body in turning.eccentrics),

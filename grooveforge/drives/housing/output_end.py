@@ -30,6 +30,7 @@ _INNER_SHOULDER, _WIDEST_INNER, OUTER_SHOULDER, _NARROWEST_OUTER = 0.3, 0.4, 0.6
 _CLAMPED = 0.2  # mm by which the hub's boss stops short of the plate, so that the screws grip the inner ring
 _PROUD = 1.0  # mm of hub above the cover, at least
 _USUAL_BORE = 1.3  # pitch radii
+_SMALL = 19.0  # mm of pitch radius, below which every millimetre counts
 _UNDER_HEAD = 1.8  # mm
 
 
@@ -46,7 +47,9 @@ class OutputPlan(NamedTuple):
 
 
 def usual_screw(radius: float) -> Screw:
-    return fastening.screw_of(next(size for size, most in ((3, 38), (4, 60), (5, 85), (6, math.inf)) if radius < most))
+    return fastening.screw_of(
+        next(size for size, most in ((2.5, _SMALL), (3, 38), (4, 60), (5, 85), (6, math.inf)) if radius < most)
+    )
 
 
 def _around(core: Core, bearing: Bearing) -> tuple[float, float, bool, bool]:
@@ -62,7 +65,13 @@ def _bearings(core: Core, keys: HousedKeys, room: float) -> list[Bearing]:
     def cost(one: Bearing) -> float:
         _, opening, is_relieved, needs_retainer = _around(core, one)
         growth, size = max(one.diameter - room, 2 * opening - room, 0), abs(one.bore / core.radius - _USUAL_BORE)
-        return growth + 3 * needs_retainer + 2 * is_relieved + 4 * size + 4 * one.name.startswith("67")
+        return (
+            growth
+            + 3 * needs_retainer
+            + 2 * is_relieved
+            + 4 * size
+            + (4 if core.radius > _SMALL else 1) * one.name.startswith("67")
+        )
 
     thin = [keys.output_bearing] if keys.output_bearing else [b for b in BALL_BEARINGS if b.name[:2] in ("67", "68")]
     most = core.upper.inside - core.gap if core.upper else math.inf if core.output.may_grow else core.output.outside
@@ -71,7 +80,7 @@ def _bearings(core: Core, keys: HousedKeys, room: float) -> list[Bearing]:
 
 def _plans(core: Core, keys: HousedKeys, shaft: Shaft, room: float, units: Units) -> Iterator[OutputPlan]:
     plate, usual = core.output, usual_screw(core.radius)
-    tips = [one for one in shaft.bearings if one.diameter <= 0.6 * core.radius or one is shaft.bearings[0]]
+    tips = [one for one in shaft.bearings if one.diameter <= 0.7 * core.radius or one is shaft.bearings[0]]
     others = Crowd(feature for feature in plate.features if feature.anchor)
     sizes = [screw for screw in SCREWS if 2 <= screw.diameter <= usual.diameter]
     for screw, bearing, tip in product(reversed(sizes), _bearings(core, keys, room), reversed(tips)):
@@ -80,6 +89,8 @@ def _plans(core: Core, keys: HousedKeys, shaft: Shaft, room: float, units: Units
         dowel = size_above(PIN_DIAMETERS, max(screw.diameter + (core.radius >= 25), deepest / DRILLED))
         least = tip.diameter / 2 + WALL + bore / 2
         most = min(bearing.bore / 2 - WALL - max(dowel, screw.diameter) / 2, plate.inside - bore / 2)
+        if _around(core, bearing)[2]:
+            most = min(most, bearing.across(_INNER_SHOULDER) / 2 - WALL - bore / 2)
         radii = np.arange(math.floor(4 * most), 4 * least - 1e-9, -1) / 4
         if len(radii):
             diameters = np.array([dowel, bore, bore] * 2)
@@ -114,10 +125,15 @@ def cover_seat(plan: OutputPlan, own: PartChoices) -> list[Feature]:
     return fixed([*fitted([seat], Fit.PRESS, own.fits), lip])
 
 
+def tip_bearing(core: Core, plan: OutputPlan) -> Row:
+    return bearings(
+        "shaft bearings", STILL, AXIS, plan.tip, middle=core.height + core.output.crown + plan.tip.width / 2
+    )
+
+
 class OutputEnd(NamedTuple):
     hub: Body
     bearing: Row
-    tip: Row
     pieces: tuple[Piece, Piece]
     dowels: Dowels
 
@@ -152,6 +168,7 @@ def output_end(
     keys: HousedKeys,
     plan: OutputPlan,
     shaft: Shaft,
+    tip: Row,
     *,
     thickness: float,
     retainer: float,
@@ -185,7 +202,6 @@ def output_end(
     grip = hub.z - core.height - sunk
     tip_at = core.height + sunk + fastening.screw_length(screw, grip, hub_part.thickness)
     fasteners = fastening.screws("hub screws", core.motion, screws, screw, seat=core.height + sunk, to=tip_at)
-    tip = bearings("shaft bearings", STILL, AXIS, plan.tip, middle=core.height + plate.crown + plan.tip.width / 2)
     prepare = " ".join(filter(None, (f"Press a shaft bearing and the hub dowels into the {plate.name}.", plate.text)))
     pieces = (
         Piece(f"{prepare} Push it onto the hub.", (member, tip, pins, *plate.pins)),
@@ -194,7 +210,6 @@ def output_end(
     return OutputEnd(
         hub,
         bearings("output bearing", STILL, AXIS, plan.bearing, middle=top + plan.bearing.width / 2),
-        tip,
         pieces,
         Dowels("hub dowels", plan.dowel, abs(dowels[0]), (plate.name, "hub"), min(held, length - held - _CLAMPED)),
     )

@@ -13,12 +13,12 @@ from grooveforge.drives.housing.core import WALL
 from grooveforge.drives.housing.input_end import InputPlan, Mount
 from grooveforge.drives.keys import HousedKeys
 from grooveforge.errors import InputError
-from grooveforge.geometry.arrays import Points
-from grooveforge.parts.features import Feature, circle, holes, outline, tapped
+from grooveforge.parts.features import Feature, holes, outline, tapped
 
 _LONGEST_SCREW, _LONGEST_DOWEL = 17, 12  # diameters
-_DOWELS = np.radians([0, 170])  # not opposite, so that no plate goes on turned or upside down
+_DOWELS = np.radians([25, 195])  # not opposite, so that no plate goes on turned or upside down
 _LOOSE = 0.2  # mm round a dowel, in a plate that it need not locate
+_CLEAR_OF_MOTOR = 0.3  # mm that a head may lose of its room
 _FOUR_SCREWS = 50.0  # mm; a larger circle gets eight
 
 
@@ -26,7 +26,7 @@ class Rim(NamedTuple):
     screw: Screw
     screws: list[complex]
     dowel: float
-    dowels: Points
+    dowels: list[complex]
     bolt: Screw  # the user's
     bolts: list[Feature]
     mount: Mount
@@ -37,6 +37,8 @@ class Rim(NamedTuple):
 
     def features(self, *, is_cover: bool = False, locates: bool = True, is_preloaded: bool = False) -> list[Feature]:
         """Bolts through a preloaded housing would crush its balls, so it is held by its cover alone."""
+        # Nothing clamps a preloaded housing's spacers, so the dowels must grip them.
+        locates |= is_preloaded
         if is_cover:
             screws = tapped("screw holes", "complete", self.screws, self.screw)
         else:
@@ -67,20 +69,18 @@ def plan_rim(keys: HousedKeys, usual: Screw, inside: float, plates: Iterable[flo
         raise InputError("drive.bolt_circle", f"{fault}. Remove this key, and they go on the circle of the screws.")
     outside = max(radius + max(widest / 2 + WALL, screw.head_diameter / 2), bolt_radius + size / 2 + WALL)
 
-    is_coupled = inlet.motor and not inlet.is_direct
-    count = 4 if radius < _FOUR_SCREWS else 8
-    screws, stands = circle(count, radius, math.pi / count * bool(is_coupled)), circle(4 * bool(is_coupled), radius)
-    crowd = Crowd(inlet.features)
-    crowd.add(screws, screw.head_diameter)
-    crowd.add(stands, 2 * screw.diameter)
-    if inlet.motor and inlet.is_direct:
-        # A nut on a bolt must miss the motor's corners.
-        crowd.add(circle(4, inlet.motor.side * 0.42, math.pi / 4), inlet.motor.side * 0.5)
-    bolts, _ = crowd.place(evenly(keys.bolt_holes or 4), bolt.head_diameter, [bolt_radius], WALL)
-    others = Crowd(inlet.features)
-    for centres, diameter in ((screws, screw.clearance), (stands, screw.diameter), (bolts, size)):
-        others.add(centres, diameter)
-    dowels, _ = others.place(_DOWELS, dowel + _LOOSE, [radius], 2 * WALL)
+    motor, count = inlet.motor, 4 if radius < _FOUR_SCREWS else 8
+    is_coupled = bool(motor) and not inlet.is_direct
+    wanted = evenly(count) + math.pi / count * is_coupled, evenly(4)[: 4 * is_coupled]
+    # The user's bolts keep their even spacing, and all else gives way to them.
+    ideal, crowd = Crowd(inlet.features), Crowd(inlet.features)
+    ideal.add(radius * np.exp(1j * np.concatenate(wanted)), screw.head_diameter)
+    bolts, _ = ideal.place(evenly(keys.bolt_holes or 4), bolt.head_diameter, [bolt_radius], WALL)
+    crowd.add(bolts, max(size, bolt.head_diameter - WALL))
+    beside = inlet.least_circle(screw) - _CLEAR_OF_MOTOR
+    screws = [crowd.squeeze_in(radius, angle, screw.head_diameter, beside * inlet.is_direct) for angle in wanted[0]]
+    stands = [crowd.squeeze_in(radius, angle, 2 * screw.diameter, beside) for angle in wanted[1]]
+    dowels = [crowd.squeeze_in(radius, angle, dowel + _LOOSE + 2 * WALL) for angle in _DOWELS]
     edge = outline("outer_diameter", keys.outer_diameter or math.ceil(2 * max(outside, inlet.least_radius) - 1e-9))
     bolt_holes = holes("bolt holes", "bolt_holes", bolts, size, for_screw=True)
     return Rim(screw, screws, dowel, dowels, bolt, bolt_holes, Mount(screw, stands, edge))

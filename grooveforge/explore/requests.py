@@ -1,0 +1,43 @@
+"""What a user asks of the search, read as a job's keys are."""
+
+from grooveforge.catalogue.materials import PRINTED, Material
+from grooveforge.choices import DRIVE_TYPES, Rigidity
+from grooveforge.drives.keys import MotorName
+from grooveforge.drives.registry import can_be_complete
+from grooveforge.errors import InputError
+from grooveforge.explore.candidates import Requirements
+from grooveforge.job.material_names import MaterialName
+from grooveforge.job.schema import FRICTION, LIFE, SPEED, TORQUE
+from grooveforge.job.tables import read_value
+from grooveforge.job.values import Choice, Length, Number, Reader
+from grooveforge.units import Units
+
+_MILLED_CLEARANCE, _PRINTED_CLEARANCE = 0.02, 0.1  # mm
+_READERS: dict[str, Reader] = {
+    "ratio": Number(-1e6, 1e6),
+    "ratio_tolerance": Number(0, 50, suffixes=("%",)),
+    "diameter": Length(5, 10_000),
+    "torque": TORQUE,
+    "type": Choice(DRIVE_TYPES),
+    "material": MaterialName(),
+    "friction": FRICTION,
+    "clearance": Length(0, 1),
+    "motor": MotorName(),
+    "speed": SPEED,
+    "life": LIFE,
+    "rigidity": Choice(Rigidity),
+}
+
+
+def read_requirements(**typed: object) -> Requirements:
+    """By the options' names. None takes the default."""
+    read = {
+        name: None if typed[name] is None else read_value(reader, typed[name], f"--{name.replace('_', '-')}", Units.MM)
+        for name, reader in _READERS.items()
+    }
+    if read["motor"] and read["type"] and not can_be_complete(read["type"]):
+        raise InputError("--motor", f"a {read['type']} drive has no housing to take one. Leave this or --type out.")
+    if read["clearance"] is None:
+        read["clearance"] = _PRINTED_CLEARANCE if Material(str(read["material"])) in PRINTED else _MILLED_CLEARANCE
+    tolerance = (read.pop("ratio_tolerance") or 0) / 100
+    return Requirements(tolerance=tolerance, **read)  # type: ignore[arg-type]
