@@ -56,7 +56,7 @@ def _pin_plate(
         inside=keys.radius - r - WALL,
         outside=keys.radius + r + WALL * (tip < face),
         least_thickness=max(socket, keys.thickness or 0),
-        pins=rows[::-1],
+        pins=(rows[-1], *sorted(rows[:-1], key=lambda one: abs(one.z - face))),
         text=text,
     )
     return HousedRing(name, plate, stage.support(rows[-1], name, face, socket, discs))

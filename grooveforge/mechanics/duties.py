@@ -45,6 +45,10 @@ class Strengths(NamedTuple):
         stress = self.yield_stress(part) if part else PROPERTIES[Material.HARDENED_STEEL].yield_stress
         return (is_profile and self.load.allowable_stress) or round(YIELD_FACTOR * stress)
 
+    def rolling(self, bearing: Bearing) -> float:
+        """Its coefficient of friction, which is never above that of sliding."""
+        return min(bearing.friction, self.load.friction)
+
     def crushing(self, part: str) -> float:
         return _CRUSHING * self.yield_stress(part)
 

@@ -128,7 +128,7 @@ class Rating:
     def _mesh_losses(self, found: Contacts, loading: Loading, rubbed: dict[str, float]) -> Points:
         """Adds the work of friction for a radian of input. Gives each layer's force, with its throw along +X."""
         mesh, strengths, friction = found.mesh, self.strengths, self.strengths.load.friction
-        path, own = mesh.feature.path, mesh.rolling.bearing.friction if mesh.rolling.bearing else friction
+        path, own = mesh.feature.path, strengths.rolling(mesh.rolling.bearing) if mesh.rolling.bearing else friction
         rubbed["mesh"] = rubbed.get("mesh", 0) + own * float((found.force * found.rubbing).sum(axis=1).mean())
         if mesh.cam:
             cam = load_cam(mesh.cam, found, strengths)
@@ -157,7 +157,9 @@ class Rating:
             torque = 1000 * loading.torque * found.mesh.share / len(found.mesh.starts)
             forces, count = forces / 2 + torque / (2 * eccentrics.crank_distance), 2
         loading.bearing_force = max(loading.bearing_force or 0, float(forces.max()))
-        arm = bearing.friction * bearing.bore if bearing else BALL_BEARINGS[0].friction * _USUAL_BORE * eccentrics.seat
+        arm = self.strengths.rolling(bearing or BALL_BEARINGS[0]) * (
+            bearing.bore if bearing else _USUAL_BORE * eccentrics.seat
+        )
         work = count * float(forces.sum(axis=1).mean()) * arm / 2 * eccentrics.rate
         rubbed["bearings"] = rubbed.get("bearings", 0) + work
         if bearing:

@@ -32,7 +32,7 @@ def load_shaft(mounting: Mounting, forces: Sequence[complex], strengths: Strengt
     modulus = math.pi * shaft.diameter * shaft.flat**2 / 32
     held = [(first, abs(near)), (second, abs(far))]
     duties = [bearing_duty(journal.name, journal.bearing, force, 1.0, strengths.load) for journal, force in held]
-    friction = sum(force * journal.bearing.friction * journal.bearing.bore / 2 for journal, force in held)
+    friction = sum(force * strengths.rolling(journal.bearing) * journal.bearing.bore / 2 for journal, force in held)
     return ShaftLoading(
         friction, (*duties, Duty("shaft_stress", "shaft", "bending stress", moment / modulus, _SHAFT_STRESS))
     )

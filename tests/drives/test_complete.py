@@ -69,6 +69,10 @@ def turned(feature):
     return replace(feature, spine=Segment(feature.anchor * cmath.exp(0.1j)))
 
 
+def widened(feature):
+    return replace(feature, outer=feature.outer + 0.5, depth=None)
+
+
 def swapped(drive, first, second):
     places = [next(n for n, s in enumerate(drive.steps) if drive.items[s.items[0]].name == x) for x in (first, second)]
     steps = list(drive.steps)
@@ -85,7 +89,21 @@ PLANTED = {
     "no hub dowels": (lambda d: without(d, "hub dowels"), "torque_paths", "output face"),
     "no output pins": (lambda d: without(d, "output pins"), "torque_paths", "output face"),
     "no housing dowels": (lambda d: without(without(d, "housing dowels"), "pin-cover"), "torque_paths", "mounting"),
-    "no output bearing": (lambda d: without(d, "output bearing"), "loose_radially", "hub"),
+    "a loose output bearing": (
+        lambda d: changed(d, "cover", with_features("bearing seat", widened)),
+        "loose_axially",
+        "hub",
+    ),
+    "a turned dowel circle": (
+        lambda d: changed(d, "pin-cover", with_features("dowel holes", turned)),
+        "overlaps",
+        "dowels",
+    ),
+    "an oversize bearing seat": (
+        lambda d: changed(d, "cover", with_features("bearing seat", widened)),
+        "loose_radially",
+        "bearing",
+    ),
     "no collar": (lambda d: without(d, "collar"), "loose_axially", "eccentric-1 can move down"),
     "a disc on its ring": (lambda d: changed(d, "disc-1", lambda b: b._replace(z=0.0)), "rubs", "disc-1"),
     "an eccentric out of time": (

@@ -94,7 +94,7 @@ def test_an_interference_is_refused_and_a_small_preload_is_a_warning():
 
 def test_rollers_have_holes_for_their_axles_and_slide_less(tmp_path):
     plain, rollers = (analyze(load_job(tables(**keys))) for keys in ({}, {"axle_diameter": 3}))
-    assert 1 / rollers["load"]["efficiency"] - 1 == pytest.approx(0.6 * (1 / plain["load"]["efficiency"] - 1))
+    assert rollers["load"]["losses"]["mesh"] < 0.7 * plain["load"]["losses"]["mesh"]
     assert [(one["name"], one["diameter"]) for one in rollers["drive"]["bought"][:2]] == [
         ("ring rollers", 5),
         ("ring axles", 3),

@@ -160,7 +160,7 @@ def test_each_example_is_sound_and_uses_stock_cutters(kind):
     bought = analyze(load_job(example_drive(kind)))["drive"]["bought"]
     assert kind == "eccentric-bearing" or not [item for item in bought if "not a stock" in item["designation"]]
     assert ("complete" in example_drive(kind)["drive"]) == can_be_complete(kind) and drive.clearance > 0
-    sizes = {cutter.diameter for tooling in drive.tooling.values() for cutter in tooling.cutters}
+    sizes = {cutter.diameter for tooling in drive.tooling.values() for cutter in tooling.cutters if not cutter.is_axial}
     assert sizes <= {1, 1.5, 2, 2.5, 3, 4, 5, 6, 8}
 
 

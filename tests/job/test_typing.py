@@ -119,7 +119,7 @@ def test_a_material_is_taken_as_the_nearest_and_that_is_said(typed, taken):
     assert codes(analyze(job(cutting={"material": taken})), "warning") == set()
 
 
-@pytest.mark.parametrize("typed", ["hardened steel", "titanium", "carbon", ""])
+@pytest.mark.parametrize("typed", ["hardened brass", "titanium", "carbon", ""])
 def test_a_material_with_no_near_kin_is_refused(typed):
     assert "Use one of aluminium" in refusal(example("groove"), {"cutting.material": typed})
 

@@ -66,7 +66,9 @@ def test_power_in_is_power_out_plus_what_the_moving_assembly_rubs_away(name):
                 later = to_own_frame(body, row.motion.place(on_element, theta + step), theta + step)
                 lost += 0.05 * contacts.force[position, column] * abs(later - touch) / step / len(contacts.theta)
     result = figures(name)["load"]
-    assert 1000 * result["input_torque"] == pytest.approx(5000 / abs(drive.drive.ratio) + lost, rel=1e-4)
+    assert 1000 * result["input_torque"] * result["losses"]["mesh"] == pytest.approx(lost, rel=1e-4)
+    passed = 1 - sum(result["losses"].values())
+    assert 1000 * result["input_torque"] * passed == pytest.approx(5000 / abs(drive.drive.ratio))
 
 
 @pytest.mark.parametrize("name", REDUCERS)

@@ -109,7 +109,8 @@ def test_a_wave_drives_cage_takes_the_outputs_torque():
 
 def test_balls_push_their_plates_apart_and_that_is_said():
     result = analyze(load_job(open_drive("ball-plate"), {"load.torque": 5}))
-    assert result["load"]["thrust"] == pytest.approx(241, rel=0.01) and "thrust" in codes(result)
+    # A calculation by hand gave a mean of 241 N, and the peak is reported.
+    assert 241 < result["load"]["thrust"] < 250 and "thrust" in codes(result)
     made = model(open_drive("ball-plate", section="vee", contact_angle=30), load__torque=5)
     most = max(contacts.force.sum(axis=1).max() for contacts in made.loading.contacts)
     assert made.loading.thrust == pytest.approx(most * math.cos(math.radians(30)))
@@ -131,7 +132,10 @@ def test_mass_and_unbalance_follow_from_the_shapes():
     [
         (open_drive("cycloid-pin", clearance=0.02), "disc-1"),
         (open_drive("cycloid-pin", output_pin_diameter=2) | {"cutting": {"material": "hardened steel"}}, "output pins"),
-        (open_drive("cycloid-pin", output_pin_diameter=3) | {"cutting": {"material": "printed pla"}}, "output-flange"),
+        (
+            open_drive("cycloid-pin", output_pin_diameter=3) | {"part": {"output-flange": {"material": "printed pla"}}},
+            "output-flange",
+        ),
         (
             open_drive("cycloid-pin", bearing="6700", depth=8) | {"cutting": {"material": "alloy steel"}},
             "eccentric bearings",

@@ -160,6 +160,6 @@ def test_the_setup_sheet_works_offline_in_a_browser(tmp_path):
     command = [browser, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", (tmp_path / "probed.html").as_uri()]
     shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
     centres, widths, heading = json.loads(html.unescape(re.findall(r"PROBE (\[\[.*) END", shown)[-1]))
-    assert heading == HOSTILE and "<title>x<" not in shown and len(widths) == 9 and min(widths) > 500
+    assert heading == HOSTILE and "<title>x<" not in shown and len(widths) == 11 and min(widths) > 500
     expected = model(source).drive.rows[0].positions(np.radians(200))
     assert np.array(centres) @ [1, 1j] == pytest.approx(expected, abs=0.005) and "output -11.76°" in shown

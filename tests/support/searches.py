@@ -1,4 +1,4 @@
-"""Seeded requests to `design`, with every job that it returns built. Run `python tests/support/searches.py FIRST LAST`."""
+"""Seeded requests to `design`, with its answers built. Run `python tests/support/searches.py FIRST LAST`."""
 
 import json
 import math

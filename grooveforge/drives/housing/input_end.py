@@ -158,7 +158,7 @@ def input_end(
     stack = f"Slide {what} on above it, with {units.show(height)} of shims in all. " if crank.lower else ""
     close = "Put this on, turning the shaft until its flat passes every eccentric"
     if motor and plan.is_direct:
-        if base.z + motor.shaft[1] > face:
+        if base.z + motor.shaft[1] > face + 1e-9:
             raise LimitError("drive.shaft_length", "the shaft would stand out of the hub", DOWN, face - base.z, units)
         lowest = (crank.weight or crank.eccentrics[0]).z - base.z
         body, screws = _motor(motor, base, f", {shaft.flat:g} across a flat that comes within {lowest:g} of its face")
