@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         verify_gcode,
         write_dxf,
         write_plot,
+        write_solid,
     )
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "verify_gcode",
     "write_dxf",
     "write_plot",
+    "write_solid",
 ]
 
 if not TYPE_CHECKING:

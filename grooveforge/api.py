@@ -1,14 +1,14 @@
 """The Python API. Lengths in and out are in the job's units, and angles are in degrees."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from grooveforge.choices import ToolChange, View
-from grooveforge.errors import blaming
+from grooveforge.errors import Finding, blaming
 from grooveforge.job.earlier_files import stale_findings
 from grooveforge.job.examples import example_text
 from grooveforge.job.files import plain_lines, write_files, write_folder
@@ -17,7 +17,7 @@ from grooveforge.job.tables import read_value
 from grooveforge.job.values import Choice
 from grooveforge.outputs import json_data
 from grooveforge.outputs.build import build_files
-from grooveforge.outputs.cad.files import cad_file
+from grooveforge.outputs.cad.files import dxf_file
 from grooveforge.parts.setups import Setup
 from grooveforge.pipeline.job_model import Model
 from grooveforge.pipeline.programs import make_program, prove_texts
@@ -101,9 +101,36 @@ def verify_gcode(job: Job, text: str, *, part: str | None = None, measured: Read
         )
 
 
-def write_dxf(job: Job, path: str | PathLike[str], *, part: str | None = None, drawing: bool = False) -> None:
-    """Write geometry for CAD, or a dimensioned drawing. A path that ends in .pdf gets the drawing as a page."""
-    write_files({Path(path): cad_file(job._model, Path(path), part, drawing)})
+def _warn(findings: Iterable[Finding]) -> None:
+    for finding in dict.fromkeys(findings):
+        warnings.warn(finding.message, stacklevel=3)
+
+
+def write_dxf(
+    job: Job,
+    path: str | PathLike[str],
+    *,
+    part: str | None = None,
+    drawing: bool = False,
+    cut: bool = False,
+    kerf: float | str | None = None,
+) -> None:
+    """Write geometry for CAD, a dimensioned drawing, or cut paths.
+
+    A path that ends in .pdf gets the drawing as a page. Cut paths may go to an .svg; they warn of what is left out.
+    """
+    content, findings = dxf_file(job._model, Path(path), part, drawing=drawing, cut=cut, kerf=kerf)
+    write_files({Path(path): content})
+    _warn(findings)
+
+
+def write_solid(job: Job, path: str | PathLike[str], *, part: str | None = None) -> None:
+    """Write a part, or a drive's assembly, as STEP, STL or 3MF by the path's ending. Solids are in millimetres."""
+    from grooveforge.outputs.solids.files import Solids
+
+    solids = Solids(job._model)
+    write_files({Path(path): solids.file(Path(path), part)})
+    _warn(solids.findings)
 
 
 def write_plot(job: Job, path: str | PathLike[str], *, part: str | None = None, view: str | None = None) -> None:
@@ -115,14 +142,14 @@ def write_plot(job: Job, path: str | PathLike[str], *, part: str | None = None, 
         write_files({Path(path): make_picture(job._model, Path(path), part, chosen)})
 
 
-def build(job: Job, folder: str | PathLike[str], *, drawings: bool = False) -> list[Path]:
+def build(job: Job, folder: str | PathLike[str], *, drawings: bool = False, solids: bool = False) -> list[Path]:
     """Write every part's program, DXF and plot, and the setup sheet. Returns the files' paths.
 
     Warns of files from an earlier build that it did not replace.
     """
     with blaming(job._model.spec.source):
         job._model.check_every_setup()
-        written = write_folder(Path(folder), build_files(job._model, drawings, lambda share: None).files)
-    for finding in stale_findings(written):
-        warnings.warn(finding.message, stacklevel=2)
+        built = build_files(job._model, lambda share: None, drawings=drawings, solids=solids)
+        written = write_folder(Path(folder), built.files)
+    _warn((*built.findings, *stale_findings(written)))
     return written

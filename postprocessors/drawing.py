@@ -23,18 +23,13 @@ class Text(NamedTuple):
     height: float
 
 
-class Hatch(NamedTuple):
-    layer: str
-    outline: tuple[complex, ...]
-
-
 class LinearDimension(NamedTuple):
     start: complex
     end: complex
     line: complex  # a point of the dimension line
     angle: float  # degrees
-    scale: float = 1.0  # of the view, so that the figure shown is the true one
-    label: str = "<>"  # <> stands for the figure
+    label: str  # every figure is spelled out, as a program that measures for itself may miss the view's scale
+    scale: float = 1.0  # of the view
     text_at: complex | None = None  # for a figure too long to stand between the arrows
 
 
@@ -43,7 +38,7 @@ class RoundDimension(NamedTuple):
     radius: float
     angle: float  # degrees
     reach: float  # from the centre to the figure
-    label: str = "<>"
+    label: str
     is_radius: bool = False  # or else a diameter
 
 
@@ -53,9 +48,10 @@ class AngularDimension(NamedTuple):
     vertex: complex
     start: complex
     end: complex
+    label: str
 
 
-Entity: TypeAlias = Polyline | Circle | Text | Hatch | LinearDimension | RoundDimension | AngularDimension
+Entity: TypeAlias = Polyline | Circle | Text | LinearDimension | RoundDimension | AngularDimension
 
 
 class Drawing(NamedTuple):

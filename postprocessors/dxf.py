@@ -16,7 +16,6 @@ from postprocessors.drawing import (
     Circle,
     Drawing,
     Entity,
-    Hatch,
     LinearDimension,
     Polyline,
     RoundDimension,
@@ -26,6 +25,7 @@ from postprocessors.program import MM_PER_INCH
 from postprocessors.text import printable
 
 _LAYER_COLOURS = {"CENTRE": 8, "BACK": 8, "INNER_WALL": 5, "OUTER_WALL": 5, "UNDERCUT": 1}
+_LETTER = 0.75  # of its height, about, for its width
 _STYLE = "GROOVEFORGE"
 
 
@@ -49,8 +49,17 @@ def drawing_to_document(drawing: Drawing) -> Document:
     document.styles.add(_STYLE, font="DejaVuSans.ttf")
     size = drawing.text_height / unit
     style = {"dimtxt": size, "dimasz": size, "dimexe": size / 2, "dimexo": size / 4, "dimgap": size / 4}
-    style |= {"dimdec": 5 if drawing.inch else 4, "dimadec": 1, "dimzin": 8, "dimtad": 1, "dimdsep": ord(".")}
-    document.dimstyles.new(_STYLE, {**style, "dimtxsty": _STYLE})
+    style |= {
+        "dimdec": 5 if drawing.inch else 4,
+        "dimadec": 1,
+        "dimzin": 8,
+        "dimazin": 2,
+        "dimtad": 1,
+        "dimdsep": ord("."),
+    }
+    # Some programs redraw each dimension from the header's values, and know nothing of its style.
+    document.dimstyles.new(_STYLE, {**style, "dimtxsty": _STYLE}).copy_to_header(document)
+    document.header["$DIMSCALE"] = document.header["$DIMLFAC"] = 1.0
     model = document.modelspace()
     for entity in drawing.entities:
         layer = getattr(entity, "layer", "DIMENSIONS")
@@ -68,6 +77,11 @@ def _literal(text: str) -> str:
     return re.sub(r"%(?=[%<])|\\(?=[UuMm]\+)|\^", r"\g<0> ", printable(text, " "))
 
 
+def _coded(label: str) -> str:
+    """A dimension's own text, with the signs that every CAD font has codes for."""
+    return label.replace("Ø", "%%c").replace("°", "%%d")
+
+
 def _add(model: Modelspace, entity: Entity, layer: dict[str, str], unit: float, size: float) -> None:
     def at(point: complex) -> Vec2:
         return Vec2(point.real / unit, point.imag / unit)
@@ -83,36 +97,36 @@ def _add(model: Modelspace, entity: Entity, layer: dict[str, str], unit: float, 
         case Text(_, position, text, height):
             attributes = {**layer, "style": _STYLE, "insert": at(position)}
             model.add_text(_literal(text), height=height / unit, dxfattribs=attributes)
-        case Hatch(_, outline):
-            hatch = model.add_hatch(dxfattribs=layer)
-            hatch.set_pattern_fill("ANSI31", color=8, scale=size / 4 * unit)
-            hatch.paths.add_polyline_path([at(point) for point in outline])
-        case LinearDimension(start, end, line, angle, scale, label, text_at):
+        case LinearDimension(start, end, line, angle, label, scale, text_at):
             model.add_linear_dim(
                 at(line),
                 at(start),
                 at(end),
                 location=None if text_at is None else at(text_at),
                 angle=angle,
-                text=label,
+                text=_coded(label),
                 text_rotation=None if text_at is None else 0,
                 dimstyle=_STYLE,
                 override={"dimlfac": 1 / scale, "dimtmove": 0 if text_at is None else 2},
                 dxfattribs=layer,
             ).render()
         case RoundDimension(centre, radius, angle, reach, label, is_radius):
-            (model.add_radius_dim if is_radius else model.add_diameter_dim)(
+            dimension = (model.add_radius_dim if is_radius else model.add_diameter_dim)(
                 at(centre),
                 radius=radius / unit,
                 angle=angle,
                 location=at(centre + cmath.rect(reach, math.radians(angle))),
-                text=label,
+                text=_coded(label),
                 dimstyle=_STYLE,
                 override={"dimtoh": 1, "dimtih": 1, "dimtofl": 0, "dimtmove": 1, "dimcen": 0},
                 dxfattribs=layer,
-            ).render()
-        case AngularDimension(vertex, start, end):
+            )
+            dimension.render()
+            # A program that redraws it lays the text along its line and centres it here, which must be clear of both.
+            beyond = complex(reach + (_LETTER * len(label) / 2 - 2) * size * unit, size * unit)
+            dimension.dimension.dxf.text_midpoint = at(centre + beyond * cmath.rect(1, math.radians(angle)))
+        case AngularDimension(vertex, start, end, label):
             middle = vertex + (start - vertex) * cmath.exp(0.5j * cmath.phase((end - vertex) / (start - vertex)))
-            model.add_angular_dim_3p(
-                at(middle), at(vertex), at(start), at(end), dimstyle=_STYLE, dxfattribs=layer
-            ).render()
+            # Not every program reads the kind with three points.
+            sides = ((at(vertex), at(end)), (at(vertex), at(start)))
+            model.add_angular_dim_2l(at(middle), *sides, text=_coded(label), dimstyle=_STYLE, dxfattribs=layer).render()

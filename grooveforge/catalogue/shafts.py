@@ -50,14 +50,15 @@ class Motor(NamedTuple):
     pilot: tuple[float, float]  # diameter and height
     shaft: tuple[float, float]  # diameter, and length from the face
     bearing: Bearing  # that its front one is taken to be
+    torque: float  # N·m; about what the strongest of its size holds
 
 
 MOTORS = {
     motor.name: motor
     for motor in (
-        Motor("nema14", 35.2, 36, 26, 3, 3.5, 0, (22, 2), (5, 21), BEARINGS["625"]),
-        Motor("nema17", 42.3, 40, 31, 3, 4.5, 0, (22, 2), (5, 24), BEARINGS["625"]),
-        Motor("nema23", 56.4, 51, 47.14, 4, 0, 5, (38.1, 1.6), (6.35, 21), BEARINGS["608"]),
-        Motor("nema34", 86, 80, 69.6, 5, 0, 10, (73, 2), (14, 32), BEARINGS["6002"]),
+        Motor("nema14", 35.2, 36, 26, 3, 3.5, 0, (22, 2), (5, 21), BEARINGS["625"], 0.4),
+        Motor("nema17", 42.3, 40, 31, 3, 4.5, 0, (22, 2), (5, 24), BEARINGS["625"], 0.7),
+        Motor("nema23", 56.4, 51, 47.14, 4, 0, 5, (38.1, 1.6), (6.35, 21), BEARINGS["608"], 3),
+        Motor("nema34", 86, 80, 69.6, 5, 0, 10, (73, 2), (14, 32), BEARINGS["6002"], 12),
     )
 }

@@ -4,7 +4,7 @@ import os
 
 import click
 
-from grooveforge.cli import analyze, build, design, dxf, gcode, init, plot, sweep, verify
+from grooveforge.cli import analyze, build, design, dxf, gcode, init, plot, solid, sweep, verify
 from grooveforge.cli.console import Commands
 from grooveforge.version import VERSION
 
@@ -16,6 +16,7 @@ from grooveforge.version import VERSION
         analyze.analyze,
         gcode.gcode,
         dxf.dxf,
+        solid.solid,
         plot.plot,
         build.build,
         verify.verify,

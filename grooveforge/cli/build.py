@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 @click.option("-o", "--output", type=FILE, required=True, help="The folder to write into.")
 @post_option
 @click.option("--drawings", is_flag=True, help="Also each part's dimensioned drawing, as DXF and PDF.")
-def build(model: "Model", output: Path, drawings: bool) -> None:
+@click.option("--solids", is_flag=True, help="Also each part and the assembly as STL, 3MF and, with the extra, STEP.")
+def build(model: "Model", output: Path, drawings: bool, solids: bool) -> None:
     """Write every part's program, DXF and plot, and the setup sheet.
 
     \b
@@ -33,9 +34,10 @@ def build(model: "Model", output: Path, drawings: bool) -> None:
 
     model.check_every_setup()
     with console.progress("Building") as progress:
-        built = build_files(model, drawings, progress)
+        built = build_files(model, progress, drawings=drawings, solids=solids)
     written = write_folder(output, built.files)
     console.warn((*model.warnings, *(finding for posted in built.programs for finding in posted.findings)))
+    console.warn(built.findings)
     console.warn(stale_findings(written))
     design = drive_sections(model) or {"design": part_rows(model, model.parts[0])}
     summaries = [console.sections(design), *(program_summary(model, posted) for posted in built.programs)]

@@ -35,7 +35,7 @@ def design(choose: int, output: Path | None, as_json: bool, **wanted: str | None
 
     \b
     Example:
-      grooveforge design --ratio 20 --diameter 80 --torque 10 --motor nema17 -o reducer.toml
+      grooveforge design --ratio 20 --diameter 80 --torque 5 --motor nema17 -o reducer.toml
     """
     from grooveforge.explore.design_search import find_designs
     from grooveforge.explore.requests import read_requirements

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from grooveforge.catalogue.bearings import Bearing
+from grooveforge.catalogue.shafts import SHAFTS
 from grooveforge.catalogue.sizes import SAME_SIZE
 from grooveforge.choices import Curve, Fit, Keep, Ring
 from grooveforge.drives import common
@@ -92,6 +93,11 @@ class Stage:
             name = "pin_bearing" if keys.pin_bearing else "axle_diameter"
             raise InputError(f"drive.{name}", 'a solid ring has no rollers. Remove it, or use ring = "pins".')
         if bearing := keys.pin_bearing:
+            shaft = SHAFTS.get(bearing.bore)
+            if keys.complete and not (bearing.has_needles or (shaft and shaft.shim[1] <= bearing.across(0.71))):
+                raise InputError(
+                    "drive.pin_bearing", "no listed shim would hold it clear of its outer ring. Use a stouter one."
+                )
             for name, given, size in (("element", d, bearing.diameter), ("axle", keys.axle_diameter, bearing.bore)):
                 if given and abs(given - size) > SAME_SIZE:
                     cure = f"Use {units.exactly(size)}, or another pin_bearing."

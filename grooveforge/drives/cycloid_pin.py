@@ -1,5 +1,6 @@
 """Scheme K-H-V: discs orbit inside a ring, and meet a flange's pins through oversized holes."""
 
+import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from grooveforge.drives.cycloid import Stage, StageKeys
 from grooveforge.drives.eccentrics import bearing_findings, input_shaft
 from grooveforge.drives.fastening import standing_pin
 from grooveforge.drives.housing.casing import enclosed, stock_height
-from grooveforge.drives.housing.core import WALL, Core, Piece, Plate, Throw, fixed
+from grooveforge.drives.housing.core import WALL, Core, Piece, Plate, Throw, fixed, turned_over
 from grooveforge.drives.keys import DIAMETER
 from grooveforge.drives.load_paths import Eccentrics, FarEnd, Mesh, OutputPins, Rolling, Support
 from grooveforge.drives.motion import AXIS, STILL, Body, Motion, Row, bearings, row
@@ -27,6 +28,8 @@ from grooveforge.job.values import Choice, Number
 from grooveforge.parts.features import Feature, circle, fitted, hole, holes, outline
 from grooveforge.parts.part import Part, PartChoices
 from grooveforge.units import DOWN, UP, Units
+
+_LARGEST_MARK, _MARK_DEPTH = 5.0, 0.3  # mm
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +130,16 @@ def _output_layout(keys: Keys, root: float, bearing: Bearing | None, units: Unit
     return seat, _Pins(count, radius, pin, keys.output_axle_diameter or pin)
 
 
+def _timing_mark(stage: Stage, pins: _Pins, seat: float, turn: float) -> Feature:
+    """A dimple midway between the first two output holes, as large as there is room for."""
+    radii, way = np.linspace(seat / 2, stage.root, 41), cmath.exp(1j * math.pi / pins.number)
+    beside = np.abs(radii * way - pins.radius) - pins.diameter / 2 - stage.keys.eccentricity
+    room = np.minimum(beside, np.minimum(radii - seat / 2, stage.root - radii))
+    diameter = min(max(math.floor(4 * (room.max() - WALL)) / 2, 0.5), _LARGEST_MARK)
+    centre = round(float(radii[room.argmax()]), 1) * way * cmath.exp(1j * turn)
+    return hole("timing mark", "output_holes", centre, diameter, _MARK_DEPTH)
+
+
 def _discs(stage: Stage, keys: Keys, bearing: Bearing | None, seat: float, pins: _Pins, own: PartChoices) -> list[Body]:
     discs, z, gap, a = [], 0.0, common.running_gap(keys, keys.element_diameter), keys.eccentricity
     bore = fitted([hole("bore", "bearing" if bearing else "bearing_diameter", 0j, seat)], Fit.PRESS, own.fits)
@@ -135,11 +148,13 @@ def _discs(stage: Stage, keys: Keys, bearing: Bearing | None, seat: float, pins:
         phase, name = 2 * math.pi * index / keys.discs, f"disc-{index + 1}" if keys.discs > 1 else "disc"
         centres = circle(pins.number, pins.radius, phase / keys.waves)
         output = fitted(holes("output holes", "output_circle", centres, pins.diameter + 2 * a), Fit.RUNNING, own.fits)
-        part = Part(
-            name, stage.disc_width(name, bearing, own), (stage.lobes, *(fixed(bore) if bearing else bore), *output)
-        )
+        features = [stage.lobes, *(fixed(bore) if bearing else bore), *output]
+        if is_marked := keys.complete and keys.discs > 1:
+            # It goes in face up towards the motor, so that the mark can be seen.
+            features = turned_over([*features, _timing_mark(stage, pins, seat, phase / keys.waves)])
+        part = Part(name, stage.disc_width(name, bearing, own), tuple(features))
         motion = Motion(rate=keys.motions[1].rate, orbit=-a * np.exp(1j * phase), phase=-phase / keys.waves)
-        discs.append(Body(part, motion, z=z + gap))
+        discs.append(Body(part, motion, z=z + gap, flipped=is_marked))
         z = discs[-1].top
     return discs
 
@@ -268,10 +283,7 @@ def _housed(bare: Drive, stage: Stage, keys: Keys, pins: _Pins, own: PartChoices
         reach=stage.reach,
         bearing=bare.eccentrics.bearing,
         throws=tuple(
-            Throw(
-                disc.motion.orbit, (disc.z + disc.top) / 2, disc, text=f"{text}, cut face down. {_timing(keys, disc)}"
-            )
-            for disc in discs
+            Throw(disc.motion.orbit, (disc.z + disc.top) / 2, disc, text=text + _timing(keys, disc)) for disc in discs
         ),
         stations=tuple(((disc.z + disc.top) / 2, disc.motion.orbit) for disc in discs),
         walls=ring.walls,
@@ -285,11 +297,10 @@ def _housed(bare: Drive, stage: Stage, keys: Keys, pins: _Pins, own: PartChoices
 
 def _timing(keys: Keys, disc: Body) -> str:
     if keys.discs == 1:
-        return ""
-    marked = "Mark the output hole that was at +X on the mill, and put every disc's mark on the same pin."
-    return (
-        marked if disc.name == f"disc-{keys.discs}" else "Put its mark on that pin, and line the eccentrics' flats up."
-    )
+        return "."
+    if disc.name == f"disc-{keys.discs}":
+        return ", with its timing mark up."
+    return ", with its timing mark up and over that of the last disc. The eccentrics' flats must then line up."
 
 
 def tooth_counts(low: float, high: float) -> Iterator[tuple[float, int, dict[str, object]]]:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from grooveforge.catalogue.shafts import SHAFTS
 from grooveforge.catalogue.sizes import PIN_LENGTHS, milled_depth, size_above
 from grooveforge.choices import Fit, Ring
 from grooveforge.drives import common
 from grooveforge.drives.cycloid import Stage
-from grooveforge.drives.fastening import BREAKTHROUGH, standing_pin
+from grooveforge.drives.fastening import BREAKTHROUGH, shims, standing_pin
 from grooveforge.drives.housing.casing import spacer_thicknesses
 from grooveforge.drives.housing.core import WALL, Plate, Wall
 from grooveforge.drives.load_paths import FarEnd, Support
@@ -41,22 +42,32 @@ def _pin_plate(
     face: float,
     tip: float,
     socket: float,
+    far: float = 0.0,
 ) -> HousedRing:
-    """The pins stand from the plate's face at one height to their tips at another."""
+    """The pins stand from the plate's face at one height to their tips at another, past any second plate at `far`."""
     keys, r, gap = stage.keys, stage.pin_diameter / 2, common.HOUSED_GAP
     pins = (face - socket, tip) if tip > face else (tip, face + socket)
     rollers = (max(pins[0], discs[0].z - gap / 2), min(pins[1], discs[-1].top + gap / 2))
     rows = stage.pin_rows(name, motion, pins=pins, rollers=rollers, discs=discs)
-    text = f"Press the {rows[-1].name} right into the {name}" + (
-        f", and put the {rows[0].name} on." if rows[1:] else "."
-    )
+    text, loose = f"Press the {rows[-1].name} right into the {name}.", list(rows[:-1])
+    if (bearing := keys.pin_bearing) and not bearing.has_needles and (shaft := SHAFTS.get(bearing.bore)):
+        # Shims set each roller on its own disc. With a plate at one end only, nothing holds the last.
+        between = [end for one in loose for end in (one.z, one.top)]
+        ends = [min(face, between[0]), *between, max(face, far, between[-1])]
+        for low, high in zip(ends[::2], ends[1::2], strict=True):
+            loose += shims(shaft, low, high, motion, rows[-1].centres.tolist())
+    if loose:
+        held = "grease" if far or not bearing or bearing.has_needles else "retaining compound"
+        text += f" Stick the {rows[0].name} on with {held}" + (
+            ", between shims as the section shows." if loose[len(rows) - 1 :] else "."
+        )
     plate = Plate(
         name,
         tuple(fitted(stage.pin_holes(socket), Fit.PRESS, own.fits)),
         inside=keys.radius - r - WALL,
         outside=keys.radius + r + WALL * (tip < face),
         least_thickness=max(socket, keys.thickness or 0),
-        pins=(rows[-1], *sorted(rows[:-1], key=lambda one: abs(one.z - face))),
+        pins=(rows[-1], *sorted(loose, key=lambda one: abs(one.z + one.top - 2 * face))),
         text=text,
     )
     return HousedRing(name, plate, stage.support(rows[-1], name, face, socket, discs))
@@ -91,7 +102,7 @@ def bridged_ring(stage: Stage, discs: Sequence[Body], height: float, own: PartCh
     d = stage.pin_diameter
     socket = max(min(max(round(_END_SOCKET * d), 3), int(milled_depth(d, stage.units) - BREAKTHROUGH)), 2)
     tip = size_above(PIN_LENGTHS, height + 2 * socket - 1) - socket
-    ring = _pin_plate(stage, "pin-ring", STILL, discs, own, face=0.0, tip=tip, socket=socket)
+    ring = _pin_plate(stage, "pin-ring", STILL, discs, own, face=0.0, tip=tip, socket=socket, far=height)
     upper = ring.plate._replace(
         name="pin-cover", features=tuple(stage.pin_holes(tip - height + 0.3)), least_thickness=tip - height
     )

@@ -21,9 +21,10 @@ def input_shaft(keys: HousedKeys, radius: float, units: Units) -> Shaft:
             return shaft
         sizes = ", ".join(f"{size:g}" for size in SHAFTS)
         fault = f"no bearings and collars are listed for {units.show(keys.shaft_diameter)}"
-        raise InputError("drive.shaft_diameter", f"{fault}. Use one of {sizes} mm.")
+        raise InputError("drive.shaft_diameter", f"{fault}. Use one of {sizes} mm. A motor's own size is motor_shaft.")
     if keys.motor:
-        return next(one for size, one in SHAFTS.items() if size >= MOTORS[keys.motor].shaft[0])
+        least = (keys.motor_shaft or MOTORS[keys.motor].shaft[0]) - SAME_SIZE
+        return next((one for size, one in SHAFTS.items() if size >= least), SHAFTS[max(SHAFTS)])
     return SHAFTS[max(size for size in SHAFTS if size.is_integer() and size <= max(radius / 4, min(SHAFTS)))]
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from grooveforge.catalogue.fasteners import SCREW_LENGTHS, SCREWS, Screw
+from grooveforge.catalogue.shafts import SHIM_THICKNESSES, Shaft
 from grooveforge.catalogue.sizes import PIN_LENGTHS, cutter_that_reaches, milled_depth
-from grooveforge.drives.motion import Motion, Row, Ware, row
+from grooveforge.drives.motion import AXIS, WITH_SHAFT, Motion, Row, Ware, rings, row
 from grooveforge.geometry.arrays import Floats, Points
 from grooveforge.parts.features import Feature, Kind
 from grooveforge.units import Units
@@ -50,6 +51,19 @@ def standing_pin(diameter: float, standing: float, socket: float, units: Units) 
     sold = [length for length in PIN_LENGTHS if 0.75 * min(socket, deepest) <= length - standing <= deepest]
     length = min(sold, key=lambda one: abs(one - standing - socket), default=standing + min(socket, deepest))
     return length, round(length - standing, 9)
+
+
+def shims(
+    shaft: Shaft, low: float, high: float, motion: Motion = WITH_SHAFT, centres: Iterable[complex] = AXIS
+) -> list[Row]:
+    """The fewest that fill this length of a shaft, or of each of some axles."""
+    (bore, diameter), stack, places = shaft.shim, [], list(centres)
+    for thickness in SHIM_THICKNESSES:
+        while high - low > thickness - 1e-6:
+            designation = f"shim ring {bore:g} x {diameter:g} x {thickness:g} mm, DIN 988"
+            stack.append(rings("shims", designation, motion, places, band=(low, low + thickness, bore, diameter)))
+            low += thickness
+    return stack
 
 
 class Crowd:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grooveforge.catalogue.bearings import Bearing
-from grooveforge.catalogue.shafts import Shaft
+from grooveforge.catalogue.shafts import Motor, Shaft
 from grooveforge.geometry.arrays import Floats
 from grooveforge.parts.features import Feature
 
@@ -64,6 +64,7 @@ class Mesh(NamedTuple):
     rolling: Rolling = Rolling()
     mate: str | None = None  # the part whose teeth stand in for steel elements
     support: Support | None = None
+    seat: str | None = None  # the part whose flat-floored sockets hold its balls
     cam: Cam | None = None
     loads_eccentric: bool = True
 
@@ -120,3 +121,4 @@ class Mounting(NamedTuple):
     flat_length: float  # within all the eccentrics
     output_bearing: Bearing
     dowels: tuple[Dowels, ...]
+    motor: Motor | None

@@ -1,11 +1,13 @@
 """A drive's bought items, as a list that can be ordered from."""
 
 from collections import Counter
+from fractions import Fraction
 from typing import NamedTuple
 
 from grooveforge.catalogue.sizes import BALL_DIAMETERS, PIN_DIAMETERS, PIN_LENGTHS, is_sold
 from grooveforge.drives.assembly import Drive
 from grooveforge.drives.motion import Row
+from postprocessors.program import MM_PER_INCH
 
 PART_OF_MOTOR = "part of the motor"
 
@@ -29,6 +31,12 @@ def _designation(row: Row, diameter: float) -> str:
         return f"hardened steel sleeve {row.bore:g} x {diameter:g} x {row.length:g} mm, free on its axle"
     if is_sold(PIN_DIAMETERS, diameter) and is_sold(PIN_LENGTHS, row.length):
         return f"hardened dowel pin {diameter:g} x {row.length:g} mm, ISO 8734"
+    if (
+        (inches := Fraction(diameter / MM_PER_INCH).limit_denominator(32))
+        and is_sold([inches * MM_PER_INCH], diameter)
+        and not 32 % inches.denominator
+    ):
+        return f"hardened dowel pin {inches} in, cut to {row.length:g} mm"
     how = "cut it from a longer one" if is_sold(PIN_DIAMETERS, diameter) else "have it ground"
     return f"hardened steel pin {diameter:g} x {row.length:g} mm; not a stock size, so {how}"
 

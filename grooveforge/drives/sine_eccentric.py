@@ -135,6 +135,7 @@ def assemble(keys: Keys, units: Units, own: PartChoices) -> Drive:
                 diameter=d,
                 length=length and entered,
                 slack=own.fits.running / 2 * ball,
+                seat="carrier" if ball else None,
                 support=None if ball else Support(name, d, "carrier", socket, (gap + entered / 2,)),
             )
         )

@@ -139,8 +139,10 @@ class Candidate:
             keys["bearing"] = drive.eccentrics.bearing.name
         if drive.mounting:
             keys["output_bearing"] = drive.mounting.output_bearing.name
-            keys |= {} if wanted.motor else {"shaft_diameter": drive.mounting.shaft.diameter}
-        torque = wanted.torque or significant(0.9 * self.capacity, 2)
+            keys["shaft_diameter"] = drive.mounting.shaft.diameter
+        motor = drive.mounting.motor if drive.mounting else None
+        driven = motor.torque * abs(self.ratio) * self.loading.efficiency if motor else math.inf
+        torque = wanted.torque or significant(0.8 * min(self.capacity, driven), 2)
         locks = self.rating.at(torque).loss >= 1
         parts = {part.name: {"material": Material.ALUMINIUM} for part in drive.parts if self.is_aluminium(part.name)}
         shop = dict(self.shop or {})

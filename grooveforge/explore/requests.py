@@ -1,6 +1,9 @@
 """What a user asks of the search, read as a job's keys are."""
 
+from typing import Any
+
 from grooveforge.catalogue.materials import PRINTED, Material
+from grooveforge.catalogue.shafts import MOTORS
 from grooveforge.choices import DRIVE_TYPES, Rigidity
 from grooveforge.drives.keys import MotorName
 from grooveforge.drives.registry import can_be_complete
@@ -13,6 +16,7 @@ from grooveforge.job.values import Choice, Length, Number, Reader
 from grooveforge.units import Units
 
 _MILLED_CLEARANCE, _PRINTED_CLEARANCE = 0.02, 0.1  # mm
+_BEST_EFFICIENCY = 0.85
 _READERS: dict[str, Reader] = {
     "ratio": Number(-1e6, 1e6),
     "ratio_tolerance": Number(0, 50, suffixes=("%",)),
@@ -31,13 +35,17 @@ _READERS: dict[str, Reader] = {
 
 def read_requirements(**typed: object) -> Requirements:
     """By the options' names. None takes the default."""
-    read = {
+    read: dict[str, Any] = {
         name: None if typed[name] is None else read_value(reader, typed[name], f"--{name.replace('_', '-')}", Units.MM)
         for name, reader in _READERS.items()
     }
     if read["motor"] and read["type"] and not can_be_complete(read["type"]):
         raise InputError("--motor", f"a {read['type']} drive has no housing to take one. Leave this or --type out.")
+    motor, ratio, torque = MOTORS.get(str(read["motor"])), read["ratio"], read["torque"]
+    if motor and torque and torque > (most := _BEST_EFFICIENCY * motor.torque * abs(ratio)):
+        fault = f"a {motor.name} stepper holds about {motor.torque:g} N·m at most, which gives {most:.3g} at this ratio"
+        raise InputError("--motor", f"{fault}. Use a larger motor, a higher ratio, or less torque.")
     if read["clearance"] is None:
         read["clearance"] = _PRINTED_CLEARANCE if Material(str(read["material"])) in PRINTED else _MILLED_CLEARANCE
     tolerance = (read.pop("ratio_tolerance") or 0) / 100
-    return Requirements(tolerance=tolerance, **read)  # type: ignore[arg-type]
+    return Requirements(tolerance=tolerance, **read)

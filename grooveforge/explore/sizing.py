@@ -144,7 +144,7 @@ def _stronger(candidate: Candidate) -> Iterator[Candidate]:
     keys, drive = candidate.keys, candidate.drive
     weak = [duty for duty in candidate.loading.duties if duty.margin < 1]
     words = " ".join(f"{duty.part} {duty.what}" for duty in weak)
-    if drive.mounting and not keys.get("motor") and ("shaft" in words or "flat" in words):
+    if drive.mounting and ("shaft" in words or "motor" in words or "flat" in words):
         thicker = [size for size in SHAFTS if size.is_integer() and size > drive.mounting.shaft.diameter]
         yield from (candidate.changed(shaft_diameter=size) for size in thicker[:1])
     if "ring pins" in words and "ring" not in keys:

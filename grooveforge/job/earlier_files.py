@@ -31,5 +31,5 @@ def _ours(paths: Iterable[Path]) -> list[str]:
     return [
         path.name
         for path, has_mark in marked.items()
-        if has_mark or path.name in _DRIVE_PICTURES or (path.suffix in (".png", ".pdf") and path.stem in stems)
+        if has_mark or path.name in _DRIVE_PICTURES or (path.suffix in (".png", ".pdf", ".3mf") and path.stem in stems)
     ]

@@ -20,7 +20,7 @@ _HEAD = 2**16  # bytes that are enough to tell what a file is
 _STARTS_AS_TOML = re.compile(r"""(?:\s*#.*\n)*\s*(?:\[|[\w."' -]+=)""")
 _JOB_TABLE = re.compile(r"""(?im)^[^\S\n]*\[?[ "']*(?:groove|drive|tool|cutting|machine)[ "']*[\].=]""")
 # The marks of a program or setup sheet, a DXF, and a list of bought parts.
-OUR_MARK = re.compile(r"(?i:written by grooveforge)|\n *2\nGROOVEFORGE\n|\Aname,quantity,diameter,length,units\n")
+OUR_MARK = re.compile(r"(?i:written by grooveforge)|\n *2\nGROOVEFORGE\n|\Aname,quantity,diameter,length,units\b")
 
 
 def read_bytes(path: Path, most: int) -> bytes:

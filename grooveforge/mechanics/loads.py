@@ -44,6 +44,9 @@ class Loading:
     def efficiency(self) -> float:
         return 1 / (1 + self.loss)
 
+    def input_torque(self, ratio: float | None) -> float:
+        return self.torque / abs(ratio or 1) / self.efficiency
+
     @property
     def worst(self) -> Duty:
         return min(self.duties, key=lambda duty: duty.margin)
@@ -98,7 +101,7 @@ class Rating:
             loading.ripple += share * float(np.ptp(found.lag))
             thrust = float(found.force.sum(axis=1).max()) * math.sqrt(max(1 - model.lean**2, 0))
             loading.thrust = max(loading.thrust, thrust)
-            loading.duties += self._mesh_duties(found)
+            loading.duties += self._mesh_duties(found, model.lean)
             resultants = self._mesh_losses(found, loading, rubbed)
             # A second mesh is loaded the other way round, which is the mirror image.
             on_shaft += (np.conj(resultants) if index else resultants).mean(axis=0).tolist()
@@ -110,15 +113,20 @@ class Rating:
         ratio = abs(drive.ratio or 1)
         loading.losses = {cause: float(work) * ratio / newton_mm for cause, work in rubbed.items()}
         if drive.mounting:
-            input_torque = newton_mm / ratio / loading.efficiency
+            input_torque = 1000 * loading.input_torque(ratio)
             loading.duties += joint_duties(drive.mounting, newton_mm, input_torque, loading.thrust, self.strengths)
         return loading
 
-    def _mesh_duties(self, found: Contacts) -> Iterator[Duty]:
+    def _mesh_duties(self, found: Contacts, lean: float) -> Iterator[Duty]:
         mesh, strengths = found.mesh, self.strengths
         part, power = strengths.weakest((*mesh.parts, *filter(None, [mesh.mate]))), 2 if mesh.length else 3
         allowed = strengths.contact(part, is_profile=True)
         yield Duty("contact_stress", part, "contact stress", float(found.stress.max()), allowed, power=power)
+        if mesh.seat:
+            r, modulus = mesh.diameter / 2, hertz.contact_modulus(strengths.material(mesh.seat))
+            floor = hertz.point_stress(found.force.max() * np.sqrt(max(1 - lean**2, 0)), modulus, np.array(r), r)
+            what = "contact stress under its balls"
+            yield Duty("contact_stress", mesh.seat, what, float(floor), strengths.contact(mesh.seat), power=power)
         if mesh.support:
             yield from support_duties(mesh.support, found.by_layer(found.force).real.max(axis=(0, 2)), strengths)
         if bearing := mesh.rolling.bearing:

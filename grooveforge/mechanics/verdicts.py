@@ -23,7 +23,7 @@ def load_figures(rating: Rating, tolerance: float) -> dict[str, Figure | None]:
     return {
         "torque": Figure(load.torque, "N·m"),
         "torque_capacity": Figure(rating.greatest.torque, "N·m"),
-        "input_torque": Figure(load.torque / abs(drive.ratio or 1) / loading.efficiency, "N·m"),
+        "input_torque": Figure(loading.input_torque(drive.ratio), "N·m"),
         "peak_force": Figure(loading.peak_force, "N"),
         "loaded_share": Figure(loading.loaded_share, "share"),
         "contact_stress": Figure(contact.value, "MPa"),
@@ -67,6 +67,11 @@ def load_findings(drive: Drive, rating: Rating | None) -> Iterator[Finding]:
     if loading.thrust > _WORTH_SAYING * loading.peak_force and not drive.mounting:
         fact = f"The balls push the plates apart with {significant(loading.thrust, 3):g} N"
         yield Finding("info", "thrust", f"{fact}. Your bearings and housing must hold that without giving way.")
+    if (motor := drive.mounting.motor if drive.mounting else None) and (
+        needed := loading.input_torque(drive.ratio)
+    ) > motor.torque:
+        fault = f"The input needs {needed:.3g} N·m, and a {motor.name} stepper holds about {motor.torque:g} at most"
+        yield Finding("warning", "weak_motor", f"{fault}. Use a larger motor, a higher ratio, or less torque.")
     if loading.loss >= 1:
         message = "The drive is self-locking: the output cannot turn the input."
         cure = "Less friction or a lower ratio frees it, and load.may_lock accepts it."

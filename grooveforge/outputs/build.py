@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from grooveforge.choices import View
+from grooveforge.errors import Finding
 from grooveforge.outputs.cad.files import cad_file
 from grooveforge.outputs.json_data import bought_parts
 from grooveforge.pipeline.job_model import Model
@@ -21,9 +22,10 @@ _ORDER_COLUMNS = ("name", "quantity", "diameter", "length", "units", "designatio
 class Build(NamedTuple):
     files: dict[str, str | bytes]
     programs: list["Posted"]
+    findings: list[Finding]  # about the solids
 
 
-def build_files(model: Model, drawings: bool, progress: Callable[[float], None]) -> Build:
+def build_files(model: Model, progress: Callable[[float], None], *, drawings: bool, solids: bool) -> Build:
     from grooveforge.pipeline.programs import make_program
 
     # Programs come first: a refusal should not wait for the plots.
@@ -66,4 +68,9 @@ def build_files(model: Model, drawings: bool, progress: Callable[[float], None])
         )
         progress(0.5 + 0.5 * done / len(programs))
     files["report.html"] = setup_sheet(model, programs, pictures)
-    return Build(files, programs)
+    if not solids:
+        return Build(files, programs, [])
+    from grooveforge.outputs.solids.files import Solids
+
+    maker = Solids(model)
+    return Build(files | maker.every_file(), programs, maker.findings)

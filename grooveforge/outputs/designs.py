@@ -72,6 +72,8 @@ def design_notes(designs: list[Candidate]) -> list[str]:
         f"Sizes are in mm. Efficiency and greatest torque are estimates for {basis}, and hours for a {wanted.rigidity}."
     ]
     notes.append(f"Bearings last {wanted.life:g} h at that torque, with the input at {wanted.speed:g} rpm.")
+    if wanted.torque:
+        notes.append(f"Design 1 needs {designs[0].loading.input_torque(designs[0].ratio):.3g} N·m at its input.")
     if not designs[0].drive.mounting:
         notes.append("These are bare mechanisms, with no housing, shaft or output bearing.")
     if any(design.is_aluminium("cover") for design in designs[:1] if design.drive.mounting):

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 _MOST_ANGLES = 8  # of holes that are not evenly spaced; more are read from the DXF
 
+_LEAST_FIT_TOLERANCE = 0.005  # mm
+
 Rows = list[tuple[str, str]]
 
 
@@ -116,6 +118,25 @@ def part_rows(model: Model, part: Part) -> Rows:
     return rows + ([("quantity", str(part.quantity))] if part.quantity > 1 else [])
 
 
+def tolerance_rows(model: Model, part: Part) -> Rows:
+    """For a shop that makes the part by its own means."""
+    spec, rows = model.spec, []
+    if part.running_wall:
+        # A wall that strays by less than half its clearance still runs.
+        error = (spec.load and spec.load.profile_error) or max(model.clearance / 2, spec.machine.tolerance)
+        rows.append(("profile tolerance", f"±{spec.units.show(error)}, normal to the wall of the DXF"))
+    for fit in dict.fromkeys(feature.fit for feature in part.features if feature.fit):
+        more, units = spec.fits.of(fit), spec.units
+        within = f"hold ±{units.number(max(abs(more) / 2, _LEAST_FIT_TOLERANCE))}"
+        rows.append(
+            (
+                f"{fit} fit",
+                f"{units.show(abs(more))} {'tight' if more < 0 else 'loose'}, already in the sizes; {within}",
+            )
+        )
+    return rows
+
+
 def _figure_rows(figures: Mapping[str, "Figure | None"], units: Units) -> Rows:
     def number(value: float, unit: str) -> str:
         return (
@@ -147,7 +168,7 @@ def _load_rows(model: Model) -> Rows:
         rows["bearing life"] += f" at {model.rating.strengths.load.speed:g} rpm"
     if not model.rating.loading.thrust:
         del rows["thrust"]
-    left_out = "fatigue, wear, heat, seals, grease, the give of plates, and your own loads on the output"
+    left_out = "fatigue, wear, heat, seals, grease, couplings, the give of plates, and your own loads on the output"
     return [*rows.items(), ("left out", left_out)]
 
 

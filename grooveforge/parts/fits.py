@@ -9,6 +9,7 @@ from grooveforge.parts.part import Part
 from grooveforge.units import Units
 
 _USUAL_RUNNING = 0.04  # mm
+_LOOSEST_PRESS = 0.01  # mm
 _TIGHTEST_PRESS = 0.012  # of a diameter
 
 
@@ -24,6 +25,13 @@ def fit_findings(parts: Sequence[Part], fits: Fits, units: Units) -> Iterator[Fi
             "warning", "no_running_fit", f"{fault}. Set fits.running, such as to {units.show(_USUAL_RUNNING)}."
         )
     if pressed := named(Fit.PRESS):
+        if fits.press > _LOOSEST_PRESS:
+            fault = f"Pins and bearings are {units.show(fits.press)} loose in their seats, which no rating counts"
+            yield Finding(
+                "warning",
+                "loose_press",
+                f"{fault}. Set fits.press to about {units.show(-_LOOSEST_PRESS)}, or bond them in.",
+            )
         name = min(pressed, key=pressed.__getitem__)
         if -fits.press > (most := _TIGHTEST_PRESS * pressed[name]):
             fault = f"A press fit of {units.show(fits.press)} is more than {name} can take in metal"

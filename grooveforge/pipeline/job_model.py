@@ -120,6 +120,10 @@ class Model:
         self.tooling.check(self.setups)
         check_setups(self.machining(), self.setups, self.tooling, self.spec.machine.tolerance)
 
+    def find_part(self, name: str | None) -> Part:
+        """As `find`, but a job of one part needs no name however many clampings it takes."""
+        return self.parts[0] if len(self.parts) == 1 and not name else self.find(name)[0]
+
     def find(self, name: str | None) -> tuple[Part, Setup]:
         """A part or one side of it, by name. A job of one part needs no name."""
         for part in self.parts:

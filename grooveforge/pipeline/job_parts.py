@@ -1,5 +1,6 @@
 """A job's parts: a groove's one or a drive's several, each with the user's own features and sizes."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -21,6 +22,7 @@ from grooveforge.units import UP
 if TYPE_CHECKING:
     from grooveforge.drives.assembly import Drive
 
+_OPTIONAL = r"motor_plate|retainer|counterweight|spacer(_\d)?"
 _PART_NAMES = {Keep.BOTH: "groove", Keep.INNER: "disc", Keep.OUTER: "ring"}
 
 
@@ -57,6 +59,13 @@ def assemble(spec: Spec) -> Assembled:
     drive = table_to_drive(spec.drive or {}, spec.units, part_choices(spec))
     parts = list(drive.parts)
     for name, keys in spec.parts.items():
+        if drive.steps and _is_absent(name, keys, parts):
+            findings.append(
+                Finding(
+                    "info", "no_such_part", f"This drive needs no {name.replace('_', '-')}, so its table is not used."
+                )
+            )
+            continue
         index = _find(parts, name, f"part.{name.replace('_', '-')}")
         parts[index] = _with_part_keys(parts[index], keys, spec, findings)
     parts = _with_own_features(parts, spec, findings)
@@ -68,6 +77,12 @@ def assemble(spec: Spec) -> Assembled:
 def _laid_out(parts: Sequence[Part], least_wall: float, spec: Spec, is_complete: bool = False) -> Layout:
     layout = lay_out(parts, least_wall, spec.units)
     return layout._replace(parts=tuple(prepared(part, spec, is_complete) for part in layout.parts))
+
+
+def _is_absent(name: str, keys: PartKeys, parts: Sequence[Part]) -> bool:
+    """Whether a table gives no more than the material or holding of a plate that a housing may or may not have."""
+    is_plain = keys == PartKeys(material=keys.material, holding=keys.holding)
+    return is_plain and bool(re.fullmatch(_OPTIONAL, name)) and name not in (canonical(part.name) for part in parts)
 
 
 def _find(parts: Sequence[Part], name: str | None, key: str) -> int:

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 from assembled import Assembly
 from complete_drives import KINDS, outcome
@@ -99,10 +100,10 @@ PLANTED = {
         "overlaps",
         "dowels",
     ),
-    "an oversize bearing seat": (
-        lambda d: changed(d, "cover", with_features("bearing seat", widened)),
+    "oversize holes": (
+        lambda d: changed(d, "pin-tie", with_features("pin holes", widened)),
         "loose_radially",
-        "bearing",
+        "pin-tie",
     ),
     "no collar": (lambda d: without(d, "collar"), "loose_axially", "eccentric-1 can move down"),
     "a disc on its ring": (lambda d: changed(d, "disc-1", lambda b: b._replace(z=0.0)), "rubs", "disc-1"),
@@ -125,8 +126,8 @@ def test_a_motor_carries_the_eccentrics_if_its_shaft_is_long_enough():
     short = analyze(load_job(example_drive("cycloid-pin", motor="NEMA 14")))
     assert "motor-plate" in [part["name"] for part in short["parts"]]
     (message,) = (found["message"] for found in short["findings"] if found["code"] == "coupled_motor")
-    length = re.search(r"shaft_length of (\S+)", message)[1]
-    long = analyze(load_job(example_drive("cycloid-pin", motor="nema14", shaft_length=length)))
+    length = re.search(r"motor_shaft_length of (\S+)", message)[1]
+    long = analyze(load_job(example_drive("cycloid-pin", motor="nema14", motor_shaft_length=length)))
     assert "coupled_motor" not in codes(long) and "coupling" not in [item["name"] for item in long["drive"]["bought"]]
 
 
@@ -161,7 +162,7 @@ def test_balls_are_preloaded_from_a_cover_that_stands_clear():
         ("cycloid-pin", {"bore": 8}, "drive.bore", "shaft_diameter"),
         ("cycloid-pin", {"motor": "nema99"}, "drive.motor", "nema17"),
         ("cycloid-pin", {"shaft_diameter": 7}, "drive.shaft_diameter", "6.35"),
-        ("cycloid-pin", {"shaft_length": 60}, "drive.shaft_length", "at most 39.2"),
+        ("cycloid-pin", {"motor_shaft_length": 60}, "drive.motor_shaft_length", "at most 39."),
         ("cycloid-pin", {"bearing": "608"}, "drive.bearing", "6802"),
         ("cycloid-pin", {"depth": 4}, "drive.depth", "at least 5"),
         ("cycloid-pin", {"output_holes": 0}, "drive.output_holes", "at least 3"),
@@ -194,3 +195,51 @@ def test_the_report_shows_how_it_goes_together_and_what_to_order(tmp_path):
     assert all(f'alt="{view}"' in report for view in ("section", "exploded")) and report.count("<li>") >= 8
     orders = (tmp_path / "out" / "bought-parts.csv").read_text("utf-8")
     assert all(item["designation"] in orders for item in result["drive"]["bought"]) and "cover screws" in orders
+
+
+@pytest.mark.parametrize(("waves", "discs"), [(5, 2), (7, 3)])
+def test_the_timing_marks_face_the_motor_and_lie_in_line(waves, discs):
+    drive = model(example_drive("cycloid-pin", waves=waves, discs=discs)).drive
+    marks = [(b, f) for b in drive.bodies for f in b.part.features if f.name == "timing mark"]
+    # Seen from each disc's own centre.
+    places = [body.place(np.array(mark.anchor), 0) - body.motion.orbit for body, mark in marks]
+    assert places == pytest.approx(places[:1] * discs) and all(body.flipped for body, _ in marks)
+
+
+def test_the_shafts_stack_has_end_float_and_thin_shims_to_set_it():
+    drive = example("cycloid-pin")
+    tip = next(row for row in drive.rows if row.name == "shaft bearings")
+    assert tip.z - max(row.top for row in drive.rows if row.name == "shims") == pytest.approx(0.2)
+    assert min(row.length for row in drive.rows if row.name == "shims") <= 0.2
+
+
+def test_bearings_on_the_rings_axles_stand_between_shims():
+    drive = model(
+        example_drive("cycloid-pin", element_diameter=10, pin_bearing="623", radius=36, eccentricity=1.2)
+    ).drive
+    on_axles = [row for row in drive.rows if len(row.centres) == 12 and row.bore]
+    assert sum(row.length for row in on_axles) == pytest.approx(
+        next(b.z for b in drive.bodies if b.name == "pin-cover")
+    )
+
+
+def test_the_drives_shaft_and_the_motors_are_sized_apart():
+    bought = analyze(load_job(example_drive("cycloid-pin", bearing="auto", shaft_diameter=8, motor_shaft=6)))["drive"][
+        "bought"
+    ]
+    words = " ".join(item["designation"] for item in bought)
+    assert all(size in words for size in ("coupling 8 to 6", "a shaft of 6 x 24", "steel shaft 8 x"))
+
+
+def test_a_motor_that_is_far_too_weak_warns_and_is_not_designed_for():
+    assert "weak_motor" in codes(analyze(load_job(example_drive("cycloid-pin"), {"load.torque": 8})))
+    done = run("design", "--ratio=10", "--diameter=132", "--torque=30", "--motor=nema14")
+    assert done.exit_code == 2 and "larger motor" in done.stderr
+
+
+def test_the_material_of_a_plate_that_is_no_longer_needed_is_no_error():
+    assert "no_such_part" in codes(
+        analyze(load_job(example_drive("cycloid-pin"), {"part.motor-plate.material": "brass"}))
+    )
+    with pytest.raises(InputError, match="no such part"):
+        load_job(example_drive("cycloid-pin"), {"part.spacr.material": "brass"})

@@ -55,7 +55,8 @@ def test_no_running_fit_is_a_warning(kind):
     assert "no_running_fit" not in codes(analyze(load_job(open_drive(kind) | FITS)))
 
 
-def test_a_press_fit_that_would_split_a_plate_warns():
+def test_a_press_fit_that_would_split_a_plate_or_grip_nothing_warns():
+    assert "loose_press" in codes(analyze(load_job(open_drive("cycloid-pin"), {"fits.press": 0.05})))
     assert "tight_press" in codes(analyze(load_job(open_drive("cycloid-pin"), {"fits.press": -0.2})))
 
 

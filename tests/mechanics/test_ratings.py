@@ -117,6 +117,12 @@ def test_balls_push_their_plates_apart_and_that_is_said():
     assert load(cycloid())["thrust"] == 0
 
 
+def test_a_ball_dents_the_flat_floor_of_its_socket_first():
+    made = model(open_drive("sine-eccentric", element="ball", element_diameter=4, section="gothic"), load__torque=0.05)
+    force, modulus = made.loading.peak_force * math.sqrt(0.5), 1 / ((1 - 0.33**2) / 69_000 + (1 - 0.29**2) / 205_000)
+    assert duty(made, "carrier", "contact") == pytest.approx((6 * force * modulus**2 / (math.pi**3 * 2**2)) ** (1 / 3))
+
+
 def test_mass_and_unbalance_follow_from_the_shapes():
     result = analyze(load_job(cycloid(), TIGHT))
     disc, flange = result["parts"][0], result["parts"][-1]

@@ -225,7 +225,7 @@ class Assembly:
         return self._is_surrounded(one, [other], TOLERANCE)
 
     def loose_axially(self):
-        slack = 0.11 + (0.2 + self.drive.figures["preload_travel"].value if self.is_preloaded else 0)
+        slack = 0.3 + (self.drive.figures["preload_travel"].value if self.is_preloaded else 0)
         for way in (1, -1):
 
             def is_held(one, held, way=way):

@@ -19,7 +19,7 @@ def needs(program):
     if not shutil.which(program):
         if os.environ.get("GROOVEFORGE_REQUIRE_TOOLS"):
             pytest.fail(f"{program} is required here")
-        package = {"rs274": "linuxcnc-uspace"}.get(program, program)
+        package = {"rs274": "linuxcnc-uspace", "pdftoppm": "poppler-utils"}.get(program, program)
         pytest.skip(f"{program} is not installed; it comes with Debian's {package}")
     return shutil.which(program)
 

@@ -138,15 +138,23 @@ def _fasteners(rim: Rim, base: Body, cover: Body) -> tuple[Row, Row]:
     return dowels, fastening.screws("cover screws", STILL, rim.screws, rim.screw, seat=base.z, to=tip)
 
 
-def _closing_text(core: Core, units: Units) -> str:
-    end_float = "The shaft should have 0.1 to 0.3 mm of end float: plates vary, so add or remove shims to get that."
+def _closing_text(core: Core) -> str:
+    binding = "Plates vary in thickness, so if it binds take out a shim, and if the eccentrics rattle add one."
     if core.preload_travel is None:
-        return f"Tighten the cover screws crosswise, turning the shaft as you go. {end_float}"
-    travel = units.show(round(core.preload_travel, 3))
+        return f"Tighten the cover screws crosswise. The shaft must turn as freely as before. {binding}"
     return (
         "The cover rests on the balls, clear of the spacer, and its screws set their preload. With thread locker, "
-        f"turn them in evenly until the output has no play, which takes about {travel} past first contact, and the "
-        f"shaft still turns smoothly. {end_float}"
+        "turn them in evenly by finger until the shaft just begins to drag, and NO FURTHER: 0.01 mm more can dent "
+        f"the parts. That takes up the grooves' clearance, but not the running fit of the sockets. {binding}"
+    )
+
+
+def _first_text(cover: Body, dowels: Row) -> str:
+    standing = Units.MM.show(round(cover.z - dowels.z, 0))
+    return (
+        f"Press the output bearing into the cover by its outer ring, and the housing dowels until they stand "
+        f"{standing} out of the same face. Support the bearing's inner ring, and press the hub in from the other "
+        "side. Lay it hub down: all else goes on from above."
     )
 
 
@@ -194,20 +202,20 @@ def enclosed(bare: Drive, core: Core, keys: HousedKeys, units: Units, own: PartC
     dowels, screws = _fasteners(rim, base, lid_body)
     shaft_end = input_end(inlet, shaft, turning, base, tip, end.hub.top, rim.mount, units)
 
-    first = (
-        "Press the output bearing and the housing dowels into the cover, then the hub into the bearing from outside."
-    )
-    lay = [Piece(f"Lay the {body.name} on the dowels.", (body,)) for body in walls]
+    lay = [
+        Piece(f"Lay the {body.name} on the dowels, the way up that lines its screw holes up.", (body,))
+        for body in walls
+    ]
     retaining = [lay.pop()] if plan.needs_retainer else []
     inner = sorted([*lay, *turning.pieces, *core.pieces], key=lambda piece: -round(piece.top, 6))
     pieces = [
-        Piece(f"{first} Lay it hub down: all else goes on from above.", (lid_body, end.bearing, dowels, end.hub)),
+        Piece(_first_text(lid_body, dowels), (lid_body, end.bearing, dowels, end.hub)),
         *retaining,
         *end.pieces,
         *inner,
         Piece(f"{core.floor.text} Grease everything, and put the {floor.name} on.", (floor, *core.floor.pins)),
         shaft_end.piece,
-        Piece(_closing_text(core, units), (screws,)),
+        Piece(_closing_text(core), (screws,)),
         *shaft_end.later,
     ]
     bodies, rows, steps = _numbered(pieces)
@@ -215,6 +223,7 @@ def enclosed(bare: Drive, core: Core, keys: HousedKeys, units: Units, own: PartC
     held = min(lid_body.part.thickness, dowels.top - lid_body.z, floor.part.thickness)
     mounting = Mounting(
         shaft=shaft,
+        motor=inlet.motor,
         journals=(shaft_end.journal, Journal("shaft bearings", tip.bearing, (tip.z + tip.top) / 2)),
         stations=core.stations,
         eccentric=turning.eccentrics[0].name,

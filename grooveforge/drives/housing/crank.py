@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from grooveforge.catalogue.materials import Material, grams
-from grooveforge.catalogue.shafts import SHIM_THICKNESSES, Shaft
+from grooveforge.catalogue.shafts import Shaft
 from grooveforge.catalogue.sizes import PLATE_THICKNESSES, milled_depth, size_below
 from grooveforge.choices import Fit
-from grooveforge.drives.fastening import BREAKTHROUGH
+from grooveforge.drives.fastening import BREAKTHROUGH, shims
 from grooveforge.drives.housing.core import WALL, Core, Piece
 from grooveforge.drives.motion import AXIS, WITH_SHAFT, Body, Item, Motion, Row, bearings, rings
 from grooveforge.errors import InputError
@@ -24,7 +24,7 @@ from grooveforge.units import Units
 _RELIEF = 0.3  # of the shaft's diameter; wider than in a user's hole, so that a longer cutter gets in
 _BALANCED = 0.02  # of what one throw carries
 _PLATES = [size for size in PLATE_THICKNESSES[Units.MM] if size >= 2]
-_PRELOAD_FLOAT = 0.2  # mm left open at each end, as a preloaded carrier must be free to settle
+_END_FLOAT = 0.2  # mm left open in the stack; at both ends if a preloaded carrier must be free to settle
 
 
 class Crank(NamedTuple):
@@ -46,20 +46,9 @@ def _thickest(shaft: Shaft, units: Units) -> float:
     return milled_depth(2 * _RELIEF * shaft.diameter, units) - BREAKTHROUGH
 
 
-def shims(shaft: Shaft, low: float, high: float) -> list[Row]:
-    """The fewest that fill this length of the shaft."""
-    (bore, diameter), stack = shaft.shim, []
-    for thickness in SHIM_THICKNESSES:
-        while high - low > thickness - 1e-6:
-            designation = f"shim ring {bore:g} x {diameter:g} x {thickness:g} mm, DIN 988"
-            stack.append(rings("shims", designation, WITH_SHAFT, AXIS, band=(low, low + thickness, bore, diameter)))
-            low += thickness
-    return stack
-
-
-def _shim_piece(stack: list[Row], units: Units) -> list[Piece]:
+def _shim_piece(stack: list[Row]) -> list[Piece]:
     height = sum(one.length or 0 for one in stack)
-    return [Piece(f"Lay {units.show(height)} of shims on the axis, in grease.", tuple(stack[::-1]))] if stack else []
+    return [Piece(f"Lay {Units.MM.show(height)} of shims on the axis, in grease.", tuple(stack[::-1]))] if stack else []
 
 
 def _eccentrics(core: Core, shaft: Shaft, units: Units, own: PartChoices) -> list[Body]:
@@ -126,19 +115,19 @@ def _counterweight(core: Core, shaft: Shaft, moment: complex, top: float, units:
 def crank(core: Core, shaft: Shaft, tip_bearing: float, units: Units, own: PartChoices) -> Crank:
     """`tip_bearing` is the height of the face that the stack ends on."""
     eccentrics, pieces, orbiting = _eccentrics(core, shaft, units, own), [], []
-    slack = 0.0 if core.preload_travel is None else _PRELOAD_FLOAT + core.preload_travel
-    ends = [*(body.z for body in eccentrics[1:]), tip_bearing - slack]
+    slack = 0.0 if core.preload_travel is None else _END_FLOAT + core.preload_travel
+    ends = [*(body.z for body in eccentrics[1:]), tip_bearing - (slack or _END_FLOAT)]
     for throw, eccentric, end in zip(core.throws, eccentrics, ends, strict=True):
         motion = throw.host.motion if throw.host else Motion(orbit=throw.orbit)
         ring = bearings("eccentric bearings", motion, AXIS, core.bearing, middle=throw.middle)
         into = f", and that into the middle of the {throw.host.name}" if throw.host else ""
         put = "Slide" if core.bearing.has_needles else "Press"
-        text = (
-            f"{put} the {eccentric.name}, cut face towards the output, into the middle of an eccentric bearing{into}."
-        )
+        text = f"{put} the {eccentric.name} into the middle of an eccentric bearing{into}."
+        if not math.isclose((throw.orbit / core.throws[0].orbit).imag, 0, abs_tol=1e-9):
+            text += " The eccentric's cut face goes towards the output."
         items = (*filter(None, [throw.host]), ring, eccentric, *throw.more)
         # Shims within a bearing's ring go in before it does.
-        above = _shim_piece(shims(shaft, eccentric.top, end), units)
+        above = _shim_piece(shims(shaft, eccentric.top, end))
         pieces += [*above, Piece(f"{text} {throw.text}", items)]
         orbiting.append(items)
 

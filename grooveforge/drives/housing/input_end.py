@@ -9,12 +9,12 @@ import numpy as np
 
 from grooveforge.catalogue.fasteners import Screw
 from grooveforge.catalogue.shafts import MOTORS, Motor, Shaft
-from grooveforge.catalogue.sizes import plate_above
+from grooveforge.catalogue.sizes import SAME_SIZE, plate_above
 from grooveforge.choices import Fit
 from grooveforge.drives import fastening
-from grooveforge.drives.fastening import HEAD_ROOM
+from grooveforge.drives.fastening import HEAD_ROOM, shims
 from grooveforge.drives.housing.core import UNDER_FLOOR, WALL, Piece, fixed
-from grooveforge.drives.housing.crank import Crank, shims
+from grooveforge.drives.housing.crank import Crank
 from grooveforge.drives.housing.output_end import OUTER_SHOULDER
 from grooveforge.drives.keys import HousedKeys
 from grooveforge.drives.load_paths import Journal
@@ -37,7 +37,7 @@ def job_motor(keys: HousedKeys) -> Motor | None:
     if not keys.motor:
         return None
     motor = MOTORS[keys.motor]
-    return motor._replace(shaft=(keys.shaft_diameter or motor.shaft[0], keys.shaft_length or motor.shaft[1]))
+    return motor._replace(shaft=(keys.motor_shaft or motor.shaft[0], keys.motor_shaft_length or motor.shaft[1]))
 
 
 def _motor_places(motor: Motor) -> list[complex]:
@@ -126,20 +126,26 @@ def plan_input(
     """The motor's own shaft where it is long enough, and otherwise one of the drive's, in two bearings."""
     motor, findings = job_motor(keys), []
     if motor:
+        is_alike = abs(motor.shaft[0] - shaft.diameter) < SAME_SIZE
         base = max(own.of("base", 0), face_thickness(motor))
         floor = floor_for(motor.pilot[1] + _CLEAR - crank.collar.z - base)
         needed = base + floor + tip.z + _LEAST_IN_BEARING * (tip.length or 0)
-        if motor.shaft[0] == shaft.diameter and motor.shaft[1] >= needed - 1e-9:
+        if is_alike and motor.shaft[1] >= needed - 1e-9:
             return InputPlan(motor, True, base, floor, tuple(face_features(motor)))
         fact = f"The eccentrics sit on a shaft of their own, which is coupled to the motor's {motor.shaft[0]:g} mm one."
-        if motor.shaft[0] == shaft.diameter:
-            fact += f" A motor with a shaft_length of {units.at_least(needed)} would carry them itself."
+        if is_alike:
+            fact += f" A motor with a motor_shaft_length of {units.at_least(needed)} would carry them itself."
         findings.append(Finding("info", "coupled_motor", fact))
     assert tip.bearing
     seat = fitted([hole("bearing seat", "shaft_diameter", 0j, tip.bearing.diameter, tip.length)], Fit.PRESS, own.fits)
     bore = hole("bore", "shaft_diameter", 0j, round(tip.bearing.across(OUTER_SHOULDER), 1))
     base = max(own.of("base", 0), plate_above(tip.bearing.width + UNDER_FLOOR))
     return InputPlan(motor, False, base, floor_for(_CLEAR - crank.collar.z), tuple(fixed([*seat, bore])), (*findings,))
+
+
+def _rounded(length: float, units: Units) -> str:
+    """As a caliper reads it."""
+    return f"{round(length / units.size, 3 if units is Units.INCH else 2):g} {units.symbol}"
 
 
 class InputEnd(NamedTuple):
@@ -155,15 +161,17 @@ def input_end(
     phase, motor, collar = crank.eccentrics[0].motion.phase, plan.motor, crank.collar
     what = " and ".join(dict.fromkeys(f"the {item.name}" for item in crank.lower))
     height = sum(item.top - item.z for item in crank.lower if isinstance(item, Row))
-    stack = f"Slide {what} on above it, with {units.show(height)} of shims in all. " if crank.lower else ""
-    close = "Put this on, turning the shaft until its flat passes every eccentric"
+    stack = f"Slide {what} on against the collar, with {Units.MM.show(height)} of shims in all. " if crank.lower else ""
+    close = "Lower the base onto the dowels, turning the shaft until its flat passes every eccentric"
     if motor and plan.is_direct:
         if base.z + motor.shaft[1] > face + 1e-9:
-            raise LimitError("drive.shaft_length", "the shaft would stand out of the hub", DOWN, face - base.z, units)
+            raise LimitError(
+                "drive.motor_shaft_length", "the shaft would stand out of the hub", DOWN, face - base.z, units
+            )
         lowest = (crank.weight or crank.eccentrics[0]).z - base.z
         body, screws = _motor(motor, base, f", {shaft.flat:g} across a flat that comes within {lowest:g} of its face")
-        place = f"with its top {units.show(collar.top - base.z)} above the motor's face"
-        text = f"Tighten the collar on the motor's shaft, {place}. Screw the base on. {stack}{close}."
+        place = f"with its top {_rounded(collar.top - base.z, units)} above the motor's face"
+        text = f"Tighten the collar on the motor's shaft, {place}. Screw the base to the motor. {stack}{close}."
         items: tuple[Item, ...] = (
             body,
             _motor_shaft(motor, body, shaft.flat, phase),
@@ -183,8 +191,8 @@ def input_end(
     under = shims(shaft, base.top, collar.z)
     text = (
         f"Press the other shaft bearing into the base. Tighten the collar on the shaft, with its top "
-        f"{units.show(rod.top - collar.top)} from the end. {stack}Pass the long end through "
-        f"{units.show(collar.z - base.top)} of shims and the bearing. {close}."
+        f"{_rounded(rod.top - collar.top, units)} from the end. {stack}Pass the long end through "
+        f"{Units.MM.show(collar.z - base.top)} of shims and the bearing. {close}."
     )
     piece = Piece(text, (base, bearing, *under, rod, collar, *crank.lower))
     later = _coupled(motor, shaft, rod, base, mount) if motor else ()

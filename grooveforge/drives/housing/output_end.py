@@ -202,7 +202,11 @@ def output_end(
     grip = hub.z - core.height - sunk
     tip_at = core.height + sunk + fastening.screw_length(screw, grip, hub_part.thickness)
     fasteners = fastening.screws("hub screws", core.motion, screws, screw, seat=core.height + sunk, to=tip_at)
-    prepare = " ".join(filter(None, (f"Press a shaft bearing and the hub dowels into the {plate.name}.", plate.text)))
+    standing = Units.MM.show(round(length - held, 1))
+    first = (
+        f"Press a shaft bearing into the {plate.name}, and the hub dowels until they stand {standing} out of its back."
+    )
+    prepare = " ".join(filter(None, (first, plate.text)))
     pieces = (
         Piece(f"{prepare} Push it onto the hub.", (member, tip, pins, *plate.pins)),
         Piece("Tighten the hub screws, with thread locker. They grip the output bearing's inner ring.", (fasteners,)),

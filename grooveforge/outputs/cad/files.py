@@ -3,6 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from grooveforge.errors import FileError, Finding, InputError
+from grooveforge.job.tables import read_value
+from grooveforge.job.values import Length
 from grooveforge.outputs.cad.geometry import part_to_drawing
 from grooveforge.parts.features import Kind
 from grooveforge.pipeline.job_model import Model
@@ -27,3 +30,27 @@ def cad_file(model: Model, path: Path, part_name: str | None, drawing: bool) -> 
     from grooveforge.outputs.plots.style import figure_to_bytes
 
     return figure_to_bytes(sheet_to_figure(Sheet(model, part, setup)), "pdf")
+
+
+def _cut_file(model: Model, path: Path, part_name: str | None, kerf: float | str) -> tuple[str, list[Finding]]:
+    """R12 DXF, or SVG if the path ends so. `kerf` is as typed."""
+    from grooveforge.outputs.cad.cut_paths import cut_drawing
+    from postprocessors.cutting import paths_to_r12, paths_to_svg
+
+    if path.suffix.lower() not in (".dxf", ".svg"):
+        raise FileError(str(path), "is not a kind of cut file that can be written. End it in .dxf or .svg.")
+    spec = model.spec
+    width = read_value(Length(0, 10), kerf, "--kerf", spec.units)
+    drawing, findings = cut_drawing(model.find_part(part_name), width, spec.machine.tolerance, spec.units)
+    return (paths_to_svg if path.suffix.lower() == ".svg" else paths_to_r12)(drawing), findings
+
+
+def dxf_file(
+    model: Model, path: Path, part_name: str | None, *, drawing: bool, cut: bool, kerf: float | str | None
+) -> tuple[str | bytes, list[Finding]]:
+    """Whichever of these the options ask for."""
+    if cut and drawing:
+        raise InputError("--cut", "a cut file holds paths alone. Leave this or --drawing out.")
+    if not cut and (kerf is not None or path.suffix.lower() == ".svg"):
+        raise InputError("--output" if kerf is None else "--kerf", "this is for cut paths. Add --cut.")
+    return _cut_file(model, path, part_name, kerf or 0) if cut else (cad_file(model, path, part_name, drawing), [])

@@ -14,13 +14,16 @@ _LAYERS = {
     Kind.HOLE: "HOLES",
     Kind.SLOT: "SLOTS",
     Kind.POCKET: "POCKETS",
-    Kind.STEP: "POCKETS",
     Kind.OUTLINE: "OUTLINE",
     Kind.TEETH: "OUTER_WALL",
 }
 
 
 def _feature_entities(feature: Feature, tolerance: float, hidden: bool) -> Iterator[Entity]:
+    if feature.kind is Kind.STEP:
+        # Its outer wall lies in the waste.
+        yield Circle("BACK" if hidden else "POCKETS", 0j, feature.boss_radius)
+        return
     if feature.kind is Kind.PROFILE:
         curves = {"CENTRE": 0.0} | {
             "OUTER_WALL" if side > 0 else "INNER_WALL": offset for offset, side in feature.sides

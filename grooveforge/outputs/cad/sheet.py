@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from grooveforge.geometry.arrays import Points, rows_to_points
+from grooveforge.geometry.arrays import Points, points_to_rows, rows_to_points
 from grooveforge.geometry.corners import wall_to_corner
 from grooveforge.geometry.region import Region
 from grooveforge.geometry.walls import Wall
 from grooveforge.outputs.cad.geometry import face_entities
-from grooveforge.outputs.text import part_rows
+from grooveforge.outputs.text import part_rows, tolerance_rows
 from grooveforge.parts.features import Feature, Kind
 from grooveforge.parts.part import Part
 from grooveforge.parts.setups import Setup
@@ -23,7 +23,6 @@ from postprocessors.drawing import (
     AngularDimension,
     Drawing,
     Entity,
-    Hatch,
     LinearDimension,
     Polyline,
     RoundDimension,
@@ -36,7 +35,7 @@ _MARGIN = 10 + 10j
 _VIEW, _VIEW_RADIUS = 128 + 152j, 88
 _SECTION, _DETAIL, _DETAIL_RADIUS = 335 + 262j, 335 + 186j, 26
 _TABLE_LEFT, _TABLE_SPLIT, _TITLE_TOP, _ROW = 260, 294, 42, 6
-_TEXT = 2.5
+_TEXT, _HATCH_PITCH = 2.5, 3.0
 _TABLE_HEIGHT = 112
 _LABEL_ANGLES = (40, 140, 220, 320, 15, 165, 200, 340, 55, 125, 235, 305)
 
@@ -93,10 +92,25 @@ class Sheet:
                 feature = max(features, key=lambda one: (one.spine.centre / way).real)
                 alike = sum(one.offsets == feature.offsets for one in features)
                 reach = (edge + 10) / self.scale - (feature.spine.centre / way).real
-                label = (f"{alike}x <>" if alike > 1 else "<>") + (f" {feature.note}" if feature.note else "")
-                yield RoundDimension(feature.spine.centre, feature.offsets[0], angle, reach, label)
+                words = (
+                    f"{alike}x" * (alike > 1),
+                    f"Ø{self.units.number(2 * feature.offsets[0])}",
+                    feature.note,
+                    feature.fit,
+                )
+                label = " ".join(filter(None, words))
+                yield from self._diameter(feature.spine.centre, feature.offsets[0], angle, reach, label)
+            elif feature.kind is Kind.STEP:
+                label = f"Ø{self.units.number(2 * feature.boss_radius)} {feature.fit or ''}".strip()
+                yield from self._diameter(0j, feature.boss_radius, angle, (edge + 10) / self.scale, label)
             elif isinstance(feature.spine, Region):
                 yield from self._drawn_dimensions(feature, feature.spine.outline)
+
+    def _diameter(self, centre: complex, radius: float, angle: float, reach: float, label: str) -> Iterator[Entity]:
+        """With a leader of its own, as some programs draw none."""
+        way = cmath.rect(1, math.radians(angle))
+        yield Polyline("DIMENSIONS", (centre + radius * way, centre + reach * way))
+        yield RoundDimension(centre, radius, angle, reach, label)
 
     def _drawn_dimensions(self, feature: Feature, points: Points) -> Iterator[Entity]:
         """An outline's overall sizes. Any other shape is named, for its row in the table."""
@@ -108,8 +122,8 @@ class Sheet:
         left, right, low, high = (
             complex(points[pick(part)]) for part in (points.real, points.imag) for pick in (np.argmin, np.argmax)
         )
-        yield LinearDimension(left, right, low - 8j / self.scale, 0)
-        yield LinearDimension(low, high, left - 8 / self.scale, 90)
+        yield LinearDimension(left, right, low - 8j / self.scale, 0, self.units.number((right - left).real))
+        yield LinearDimension(low, high, left - 8 / self.scale, 90, self.units.number((high - low).imag))
 
     def _profile_dimensions(self, feature: Feature) -> Iterator[Entity]:
         """The radii of each wall's crests and troughs, at four places round the part."""
@@ -118,20 +132,24 @@ class Sheet:
         for wall in feature.walls.values() if on_contact else ():
             line = feature.spine.laps(wall.offset, self.setup.radius / 50, 0.1)[0].points
             yield Polyline("NOTES", tuple(line.tolist()), closed=True)
+        if on_contact:
+            yield self._text(
+                _MARGIN + 4 + 4j, "Radii are to the lines of contact, which lie between the groove's edges."
+            )
         for index, (wall, t) in enumerate(ends):
             towards = (0.2, 0.3, 0.7, 0.8)[index] - t / (2 * math.pi)
             point = (
                 wall.point(t) * feature.turn * cmath.exp(2j * wall.path.half_wave * round(wall.path.waves * towards))
             )
-            label = f"<> {'outer' if wall.offset > 0 else 'inner'} {'trough' if index % 2 else 'crest'}"
-            label += ", contact" if on_contact else ""
-            reach = self.setup.radius + 14 / self.scale
+            place = f"{'outer' if wall.offset > 0 else 'inner'} {'trough' if index % 2 else 'crest'}"
+            label = f"R{self.units.number(abs(point))} {place}"
+            reach = self.setup.radius + 12 / self.scale
             yield RoundDimension(0j, abs(point), math.degrees(cmath.phase(point)), reach, label, is_radius=True)
 
     def _section(self, feature: Feature) -> Iterator[Entity]:
         """Across the first feature; for a through cut, just the edge and its thickness."""
         thickness, depth = self.setup.thickness, feature.depth
-        half = (feature.outer or feature.spine.reach) if depth else 0
+        half = (feature.outer or feature.spine.reach) if depth and feature.kind is not Kind.STEP else 0
         shown = thickness if depth is None or thickness > depth else 1.5 * depth
         scale = _standard_scale(min(30 / shown, 40 / max(half, shown / 2)))
         side = half + 15 / scale
@@ -144,18 +162,39 @@ class Sheet:
             notch = feature.section.outline().tolist()
         elif depth:
             notch = [-half, complex(-half, -depth), complex(half, -depth), half]
-        outline = tuple(map(at, (-side, *notch, side, complex(side, -shown), complex(-side, -shown))))
+        top = (-side, *notch, side)
+        if feature.kind is Kind.STEP:
+            top = (-side, 0j, -1j * (depth or 0), complex(side, -(depth or 0)))
+        outline = tuple(map(at, (*top, complex(side, -shown), complex(-side, -shown))))
         yield Polyline("NOTES", outline, closed=True)
-        yield Hatch("NOTES", outline)
-        factor = scale / self.scale
+        yield from self._hatching(outline)
+        factor, number = scale / self.scale, self.units.number
         if depth and feature.outer:
-            yield LinearDimension(at(-half), at(half), at(8j / scale), 0, factor)
+            yield LinearDimension(at(-half), at(half), at(8j / scale), 0, number(2 * half), factor)
         if depth:
-            yield LinearDimension(at(-1j * depth), at(side), at(side + 10 / scale), 90, factor)
+            yield LinearDimension(
+                at(-1j * depth),
+                at(0j if feature.kind is Kind.STEP else side),
+                at(side + 10 / scale),
+                90,
+                number(depth),
+                factor,
+            )
         if shown == thickness:
-            yield LinearDimension(at(complex(-side, -shown)), at(-side), at(-side - 8 / scale), 90, factor)
+            yield LinearDimension(
+                at(complex(-side, -shown)), at(-side), at(-side - 8 / scale), 90, number(thickness), factor
+            )
         title = f"SECTION ACROSS THE {feature.name.upper()}" if depth else "THICKNESS"
         yield self._text(_SECTION - 35 + 17j, f"{title}, {_ratio(scale)}")
+
+    def _hatching(self, outline: tuple[complex, ...]) -> Iterator[Entity]:
+        """As plain lines, since each program scales a hatch pattern in its own way."""
+        shape, pitch = shapely.Polygon(points_to_rows(np.array(outline))).buffer(0), _HATCH_PITCH / self.scale
+        left, low, right, high = shape.bounds
+        for x in np.arange(left - (high - low), right, pitch).tolist():
+            for line in shapely.get_parts(shape.intersection(shapely.LineString([(x, low), (x + high - low, high)]))):
+                if line.length:
+                    yield Polyline("NOTES", tuple(complex(*point) for point in line.coords))
 
     def _detail(self, wall: Wall, centre: complex, letter: str) -> Iterator[Entity]:
         corner = wall_to_corner(wall)
@@ -171,12 +210,12 @@ class Sheet:
         yield Polyline("UNDERCUT", at(corner.loop[::5]))
         m, tip, first, second = at(np.array([0, corner.tip, *(16 / scale * flank for flank in corner.flanks)]))
         angle = math.degrees(cmath.phase(corner.tip))
-        line, text = self.at(centre + _DETAIL_RADIUS - 4), self.at(centre + _DETAIL_RADIUS - 4 + 20j)
-        yield LinearDimension(m, tip, line, angle, scale / self.scale, f"δ = {self.units.number(wall.undercut)}", text)
-        yield AngularDimension(m, first, second)
+        line, text = self.at(centre + _DETAIL_RADIUS - 4), self.at(centre + _DETAIL_RADIUS - 4 + 17j)
+        yield LinearDimension(m, tip, line, angle, self.units.number(wall.undercut), scale / self.scale, text)
+        yield AngularDimension(m, first, second, f"{math.degrees(wall.tip_angle or 0):.1f}°")
         yield self._text(centre - 7 - 1j, "M")
         side = "OUTER" if wall.offset > 0 else "INNER"
-        yield self._text(centre - 30 + 1j * (_DETAIL_RADIUS + 3), f"DETAIL {letter}, {side} WALL, {_ratio(scale)}")
+        yield self._text(centre - 32 + 1j * (_DETAIL_RADIUS + 5), f"{letter}: {side} UNDERCUT, {_ratio(scale)}")
         mark = _VIEW + corner.position * self.setup.features[0].turn * self.scale
         yield Polyline("UNDERCUT", (self.at(mark - 3), self.at(mark + 3)), (math.pi, math.pi), closed=True)
         yield self._text(mark + 3 + 3j, letter, 3.5)
@@ -184,7 +223,9 @@ class Sheet:
     def _tables(self) -> Iterator[Entity]:
         spec, right = self.model.spec, (PAPER - _MARGIN).real
         yield self._box(_MARGIN, PAPER - _MARGIN)
-        rows = part_rows(self.model, self.part)
+        # CAD's plain fonts have no Greek.
+        rows = [(name, value.replace(" δ =", "")) for name, value in part_rows(self.model, self.part)]
+        rows += tolerance_rows(self.model, self.part)
         pitch = min(_ROW, _TABLE_HEIGHT / len(rows))
         for index, (name, value) in enumerate(reversed(rows)):
             y, height = 1j * (_TITLE_TOP + index * pitch), min(_TEXT, 0.55 * pitch)

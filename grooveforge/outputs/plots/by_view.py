@@ -21,7 +21,7 @@ def make_figure(model: Model, part: str | None, view: View | None) -> Figure:
     drive, units = model.drive, model.spec.units
     match view or (View.ASSEMBLY if drive and not part else View.PART):
         case View.PART:
-            return part_figure(model, model.find(part)[0])
+            return part_figure(model, model.find_part(part))
         case View.TOOLPATH | View.DEVIATION:
             posted = make_program(model, model.find(part)[1])
             if view is View.TOOLPATH:

@@ -11,7 +11,7 @@ from grooveforge.cam.planning import deepest_cuts
 from grooveforge.drives.assembly import Drive
 from grooveforge.errors import Finding
 from grooveforge.outputs.plan_view import plan_data
-from grooveforge.outputs.text import Rows, cut_rows, drive_sections, part_rows, proof_rows
+from grooveforge.outputs.text import Rows, cut_rows, drive_sections, part_rows, proof_rows, tolerance_rows
 from grooveforge.pipeline.job_model import Model
 from grooveforge.pipeline.programs import Posted
 from grooveforge.units import duration
@@ -105,7 +105,7 @@ def setup_sheet(model: Model, programs: Sequence[Posted], pictures: Mapping[str,
     ]
     for part in model.parts:
         body += ['<section class="part">' if model.drive else "<section>", f"<h2>{escape(part.name)}</h2>"]
-        body += [_facts("Design", part_rows(model, part)), _image(pictures, part.name)]
+        body += [_facts("Design", [*part_rows(model, part), *tolerance_rows(model, part)]), _image(pictures, part.name)]
         for posted in programs:
             if posted.setup in part.setups:
                 body += _program(model, posted, pictures)

@@ -1,0 +1,84 @@
+"""Closed paths for a laser, a waterjet or a wire: all that goes through a part, merged into its edges."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from grooveforge.errors import Finding, InputError
+from grooveforge.geometry.arrays import rows_to_points
+from grooveforge.geometry.contour import Contour
+from grooveforge.geometry.offsets import spine_to_contours
+from grooveforge.geometry.region import FINE, Region
+from grooveforge.geometry.region_offsets import region_to_contours
+from grooveforge.geometry.shapes import rectangle
+from grooveforge.parts.part import Part
+from grooveforge.units import Units
+from postprocessors.drawing import Circle, Drawing, Polyline
+
+_LAYER = "CUT"
+_ROUND = 1e-6  # mm by which a circle's arcs may disagree
+_CRUMB = 1e-3  # mm; a shorter side is an artefact of the polygons
+
+
+def _as_arcs(ring: shapely.LinearRing, sources: Region) -> Contour:
+    """Each run of a ring's short sides lies on one arc or line of the loops that it was made from."""
+    points, sides = rows_to_points(shapely.get_coordinates(ring)), sources.sides
+    side = sources.nearest((points[:-1] + points[1:]) / 2).piece // 2
+    centres = sides.centre[side]
+    turns = np.where(sides.sweep[side] != 0, np.angle((points[1:] - centres) * np.conj(points[:-1] - centres)), 0)
+    starts = np.flatnonzero(np.append(True, side[1:] != side[:-1]))
+    starts = starts[(np.abs(np.diff(points[np.append(starts, 0)])) > _CRUMB) | (starts == 0)]
+    return Contour(np.append(points[starts], points[0]), np.add.reduceat(turns, starts)).tidied()
+
+
+def _pieces(part: Part, tolerance: float) -> Iterator[Region]:
+    """The material that is left. Where the part has no outline, a square stands in for its plate."""
+    edge = part.edge if part.edge and not part.edge.depth else None
+    plate = (
+        spine_to_contours(edge.spine, edge.offsets[0], tolerance)
+        if edge
+        else (rectangle(4 * part.radius, 4 * part.radius, 0),)
+    )
+    spaces = [
+        Region.within(
+            *(loop for offset in feature.offsets[::-1] for loop in spine_to_contours(feature.spine, offset, tolerance))
+        )
+        for feature in part.features
+        if feature is not edge and feature.depth is None
+    ]
+    regions = [Region.within(*plate), *spaces]
+    left = regions[0].polygon(FINE).difference(shapely.union_all([space.polygon(FINE) for space in spaces]))
+    sources = Region(tuple(loop for region in regions for loop in region.loops))
+    for polygon in shapely.get_parts(left):
+        yield Region.within(*(_as_arcs(ring, sources) for ring in shapely.get_rings(polygon)))
+
+
+def _entity(loop: Contour) -> Circle | Polyline:
+    sides = Region((loop,)).sides
+    if (sides.sweep != 0).all() and np.abs(sides.centre - sides.centre[0]).max() < _ROUND:
+        return Circle(_LAYER, complex(sides.centre[0].round(9)), round(float(abs(sides.start[0] - sides.centre[0])), 9))
+    return Polyline(_LAYER, tuple(loop.points[:-1].tolist()), tuple(loop.sweeps.tolist()), closed=True)
+
+
+def cut_drawing(part: Part, kerf: float, tolerance: float, units: Units) -> tuple[Drawing, list[Finding]]:
+    """Holes come before the outline, so that the part is still held while they are cut."""
+    blind = [*(f.name for f in part.features if f.depth is not None), *(side.name for side in part.side_holes)]
+    if all(feature.depth is not None for feature in part.features):
+        raise InputError(
+            "--cut", f"nothing goes through {part.name}, so it has no cut path. Mill it, or give an [outline]."
+        )
+    loops = []
+    for piece in _pieces(part, 0.95 * tolerance):
+        moved = region_to_contours(piece, kerf / 2) if kerf else piece.loops
+        if len(moved) != len(piece.loops):
+            fault = f"{units.show(kerf)} is wider than a hole or a gap of {part.name}"
+            raise InputError(
+                "--kerf", f"{fault}. Use a finer cut, or leave this out and let the service offset the paths."
+            )
+        loops += [loop for loop in moved if np.abs(loop.points).min() < 1.9 * part.radius + kerf]
+    findings = []
+    if blind:
+        fault = f"{part.name}: A cut goes right through, so these are left out: {', '.join(dict.fromkeys(blind))}"
+        findings.append(Finding("warning", "blind_features", f"{fault}. Mill them afterwards."))
+    return Drawing(tuple(map(_entity, sorted(loops, key=lambda loop: abs(loop.area)))), units is Units.INCH), findings

@@ -1,0 +1,102 @@
+"""A part or a drive as a solid file's content. Every part's volume is checked against its exact sections."""
+
+import importlib.util
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from grooveforge.errors import FileError, Finding, InputError, VerificationError
+from grooveforge.outputs.solids.scene import ARC_ERROR, Placed, Turned, drive_scene, part_scene, whole_plate
+from grooveforge.parts.part import Part
+from grooveforge.pipeline.job_model import Model
+
+_KINDS = {".step": "step", ".stp": "step", ".stl": "stl", ".3mf": "3mf"}
+_WALL_ERROR = 0.012  # mm; of the solid and of the sections that it is checked against, together
+INSTALL_STEP = (
+    'STEP needs the extra grooveforge[step]. In the folder that you installed from, run: pip install ".[step]"'
+)
+
+
+def has_step() -> bool:
+    return importlib.util.find_spec("OCP") is not None
+
+
+def _check(part: Part, volume: float) -> None:
+    """It may be off by no more than a thin skin on its walls."""
+    lengths = [sum(f.spine.shape(offset, part.radius / 500).length for offset in f.offsets) for f in part.features]
+    walls = sum(
+        length * (feature.depth or part.thickness) for length, feature in zip(lengths, part.features, strict=True)
+    )
+    if not abs(volume - part.bulk.volume) <= walls * max(_WALL_ERROR, part.radius / 5000):
+        fault = f"The solid of {part.name} does not match its exact shape, so it was not written"
+        raise VerificationError(f"{fault}. Try another kind of file, or extrude its DXF.")
+
+
+class Solids:
+    """Makes each shape once, however many files it goes into."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._error = model, min(model.spec.machine.tolerance, ARC_ERROR)
+        self._mesh, self._exact = cache(self._make_mesh), cache(self._make_exact)
+        self.findings: list[Finding] = []
+
+    def _make_mesh(self, shape: Part | Turned) -> Any:
+        from grooveforge.outputs.solids import meshes
+
+        if isinstance(shape, Turned):
+            return meshes.triangles_of(meshes.turned_mesh(shape))
+        plate = meshes.plate_mesh(shape, self._error)
+        _check(shape, plate.volume())
+        return meshes.triangles_of(meshes.with_side_holes(plate, shape))
+
+    def _make_exact(self, shape: Part | Turned) -> Any:
+        from grooveforge.outputs.solids import step
+
+        if isinstance(shape, Turned):
+            return step.turned_solid(shape)
+        try:
+            plate = step.plate_solid(shape, self._error)
+            volume = step.sound_volume(plate)
+        except Exception:  # the kernel has a class for each of its failures, and no base for them all
+            plate, volume = None, float("nan")
+        _check(shape, volume)
+        return step.with_side_holes(plate, shape)
+
+    def _scene(self, part_name: str | None) -> list[Placed]:
+        model = self._model
+        if chamfer := model.spec.cutting.chamfer:
+            message = (
+                f"A solid leaves out the chamfers of {model.spec.units.show(chamfer)}, which only break its edges."
+            )
+            self.findings.append(Finding("warning", "chamfer_left_out", message))
+        if model.drive and not part_name:
+            return list(drive_scene(model.drive))
+        part, findings = whole_plate(model, model.find_part(part_name))
+        self.findings += findings
+        return part_scene(part)
+
+    def file(self, path: Path, part_name: str | None) -> bytes:
+        """In the format that the path's ending names. With no part's name, a drive is its assembly."""
+        if (kind := _KINDS.get(path.suffix.lower())) is None:
+            raise FileError(str(path), "is not a kind of solid that can be written. End it in .step, .stl or .3mf.")
+        if kind == "step" and not has_step():
+            raise InputError("--output", f"{INSTALL_STEP}. Or write .stl or .3mf, which need nothing more.")
+        scene = self._scene(part_name)
+        if kind == "step":
+            from grooveforge.outputs.solids.step import scene_to_step
+
+            return scene_to_step(scene, {one.shape: self._exact(one.shape) for one in scene}, self._model.name)
+        from grooveforge.outputs.solids.mesh_files import scene_to_3mf, scene_to_stl
+
+        meshes = {one.shape: self._mesh(one.shape) for one in scene}
+        return scene_to_stl(scene, meshes) if kind == "stl" else scene_to_3mf(scene, meshes, self._model.name)
+
+    def every_file(self) -> dict[str, bytes]:
+        """Each part, and a drive's assembly, in each format that is installed."""
+        if not has_step():
+            self.findings.append(Finding("warning", "no_step", f"Only meshes were written. {INSTALL_STEP}"))
+        stems = {part.name: part.name for part in self._model.parts} | ({"assembly": ""} if self._model.drive else {})
+        endings = (".stl", ".3mf", ".step")[: 3 if has_step() else 2]
+        return {
+            stem + ending: self.file(Path(stem + ending), part) for stem, part in stems.items() for ending in endings
+        }
