@@ -16,6 +16,7 @@ LAYERS = [
     "pipeline",
     "explore",
     "outputs",
+    "preview",
     "api cli",
     "__init__ __main__",
 ]

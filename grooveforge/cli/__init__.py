@@ -4,7 +4,7 @@ import os
 
 import click
 
-from grooveforge.cli import analyze, build, design, dxf, gcode, init, plot, solid, sweep, verify
+from grooveforge.cli import analyze, build, design, dxf, gcode, init, plot, preview, solid, sweep, verify
 from grooveforge.cli.console import Commands
 from grooveforge.version import VERSION
 
@@ -12,6 +12,7 @@ from grooveforge.version import VERSION
 @click.group(
     cls=Commands,
     commands=[
+        preview.preview,
         init.init,
         analyze.analyze,
         gcode.gcode,
@@ -31,6 +32,7 @@ def main() -> None:
 
     \b
     Example:
+      grooveforge preview
       grooveforge init -o plate.toml
       grooveforge build plate.toml -o out
 

@@ -24,10 +24,12 @@ post_option = click.option(
 measured_option = click.option(
     "--measured", multiple=True, metavar="DISTANCE", help="The gauge's reading; once more for each recut so far."
 )
+set_option = click.option("--set", "settings", multiple=True, metavar="TABLE.KEY=VALUE", help="Override any key.")
+shop_option = click.option("--shop", type=FILE, help="A file of your [machine], [cutting] and [[tools]].")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def _setting(text: str) -> tuple[str, object]:
+def read_setting(text: str) -> tuple[str, object]:
     name, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
         raise InputError("--set", f'"{text}" has no value. Write table.key=value, as in groove.depth=3.')
@@ -49,7 +51,9 @@ def takes_job(command: Command) -> Command:
         shop = given.pop("shop")
         flags = {f"groove.{item.name}": given.pop(item.name) for item in fields(Groove)}
         flags |= {"tool.diameter": tool_diameter, "machine.post": given.pop("post", None)}
-        overrides = {name: value for name, value in flags.items() if value is not None} | dict(map(_setting, settings))
+        overrides = {name: value for name, value in flags.items() if value is not None} | dict(
+            map(read_setting, settings)
+        )
         if len(given.get("files", ())) > 1:
             job, *given["files"] = given["files"]
         if job is None and not any(name.lower().startswith(("groove.", "drive.")) for name in overrides):
@@ -71,10 +75,7 @@ def takes_job(command: Command) -> Command:
         for f in fields(Groove)
     ]
     options.append(click.option("--tool-diameter", metavar="X", help="The finishing cutter's diameter."))
-    options.append(
-        click.option("--set", "settings", multiple=True, metavar="TABLE.KEY=VALUE", help="Override any key.")
-    )
-    options.append(click.option("--shop", type=FILE, help="A file of your [machine], [cutting] and [[tools]]."))
+    options += [set_option, shop_option]
     # Click lists options last to first; the command's own should come before these.
     own, run.__click_params__ = run.__click_params__, []  # type: ignore[attr-defined]
     for option in reversed(options):

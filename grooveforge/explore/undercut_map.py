@@ -65,15 +65,17 @@ class Sweep(NamedTuple):
     status: Floats  # of text
 
 
-def _own_values(feature: Feature, clearance: float) -> dict[str, float]:
+def own_values(feature: Feature, clearance: float) -> dict[str, float]:
     path, r = feature.path, feature.element_room
     sizes = (path.waves, path.radius, path.eccentricity, 2 * (r - clearance), clearance, feature.given_depth or 0)
     return dict(zip(_KEYS, (*sizes, path.radius / path.eccentricity, r / path.eccentricity), strict=True))
 
 
-def read_axes(texts: Sequence[str], feature: Feature, clearance: float, units: Units) -> tuple[Axis, ...]:
+def read_axes(
+    texts: Sequence[str], feature: Feature, clearance: float, units: Units, steps: int = _STEPS
+) -> tuple[Axis, ...]:
     """Each text is KEY, KEY=FROM:TO or KEY=FROM:TO:STEPS."""
-    own, axes = _own_values(feature, clearance), []
+    own, axes = own_values(feature, clearance), []
     for text in texts or ("eccentricity", "element_diameter"):
         typed, _, span = text.partition("=")
         name = typed.strip() if typed.strip() in _KEYS else canonical(typed.rpartition(".")[2])
@@ -84,8 +86,8 @@ def read_axes(texts: Sequence[str], feature: Feature, clearance: float, units: U
             raise InputError("--vary", f"write a range such as {name}=1:4 or {name}=1:4:50.")
         ends = [read_value(_KEYS[name], part, f"--vary {name}", units) for part in parts[:2]]
         low, high = sorted(ends) or (own[name] / 4, own[name] * 2)
-        steps = read_value(Number(2, MOST_STEPS, whole=True), parts[2], "--vary", units) if parts[2:] else _STEPS
-        values = np.linspace(low, high, steps)
+        count = read_value(Number(2, MOST_STEPS, whole=True), parts[2], "--vary", units) if parts[2:] else steps
+        values = np.linspace(low, high, count)
         values = np.unique(np.round(values).clip(WAVES.least) if name == "waves" else values)
         if len(values) < 2:
             raise InputError("--vary", f"the range of {name} is empty. Give two different ends.")
@@ -99,7 +101,7 @@ def read_axes(texts: Sequence[str], feature: Feature, clearance: float, units: U
 def sweep(feature: Feature, clearance: float, axes: tuple[Axis, ...], progress: Callable[[float], None]) -> Sweep:
     grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     shape, varied = grids[0].shape, {axis.key: grid.reshape(-1, 1) for axis, grid in zip(axes, grids, strict=True)}
-    own = {name: np.full((grids[0].size, 1), float(value)) for name, value in _own_values(feature, clearance).items()}
+    own = {name: np.full((grids[0].size, 1), float(value)) for name, value in own_values(feature, clearance).items()}
     given = own | varied
     waves, a, curve = given["waves"], given["eccentricity"], feature.path.curve
     radius = given["R/A"] * a if "R/A" in varied else given["radius"]

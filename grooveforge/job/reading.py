@@ -28,7 +28,7 @@ def read_spec(source: Path | Mapping[str, Any], overrides: Mapping[str, object],
     text = guessed = None
     if isinstance(source, Path):
         text, guessed = decode(read_bytes(source, _MOST_BYTES))
-    tables = _plain_tables(parse_toml(text or "", guessed) if isinstance(source, Path) else source)
+    tables = plain_tables(parse_toml(text or "", guessed) if isinstance(source, Path) else source)
     for dotted, value in overrides.items():
         _override(tables, dotted, value)
 
@@ -87,7 +87,7 @@ def read_spec(source: Path | Mapping[str, Any], overrides: Mapping[str, object],
     )
 
 
-def _plain_tables(raw: Mapping[str, Any]) -> dict[str, Any]:
+def plain_tables(raw: Mapping[str, Any]) -> dict[str, Any]:
     top = with_canonical_keys(raw, "")
     return {name: _with_plain_keys(value, name) if name in _TABLE_NAMES else value for name, value in top.items()}
 
@@ -95,7 +95,7 @@ def _plain_tables(raw: Mapping[str, Any]) -> dict[str, Any]:
 def _shop_tables(path: Path) -> dict[str, Any]:
     text, guessed = decode(read_bytes(path, _MOST_BYTES))
     try:
-        return _plain_tables(parse_toml(text, guessed))
+        return plain_tables(parse_toml(text, guessed))
     except InputError as error:
         raise FileError(f"{path}, {error.key}", error.message) from None
 

@@ -42,13 +42,20 @@ def part_choices(spec: Spec) -> PartChoices:
 
 
 def assemble(spec: Spec) -> Assembled:
+    drive, layout, findings = shape_parts(spec)
+    parts = tuple(prepared(part, spec, may_tape=bool(drive and drive.steps)) for part in layout.parts)
+    return Assembled(drive, layout._replace(parts=parts), findings)
+
+
+def shape_parts(spec: Spec) -> Assembled:
+    """With no thought yet of how they are held."""
     findings: list[Finding] = []
     if spec.groove:
         if spec.parts:
             raise InputError("part", "is for the parts of a drive. A groove job has [stock], [outline] and [[hole]].")
         part = _groove_part(spec, spec.groove)
         (part,) = _with_own_features([_with_outline(part, spec, findings) if spec.outline else part], spec, findings)
-        return Assembled(None, _laid_out([part], min(spec.groove.element_diameter / 4, 1), spec), tuple(findings))
+        return Assembled(None, lay_out([part], min(spec.groove.element_diameter / 4, 1), spec.units), tuple(findings))
     # Only a drive pays for loading the mechanisms.
     from grooveforge.drives.registry import table_to_drive
 
@@ -69,14 +76,7 @@ def assemble(spec: Spec) -> Assembled:
         index = _find(parts, name, f"part.{name.replace('_', '-')}")
         parts[index] = _with_part_keys(parts[index], keys, spec, findings)
     parts = _with_own_features(parts, spec, findings)
-    return Assembled(
-        drive.with_parts(parts), _laid_out(parts, drive.least_wall, spec, bool(drive.steps)), tuple(findings)
-    )
-
-
-def _laid_out(parts: Sequence[Part], least_wall: float, spec: Spec, is_complete: bool = False) -> Layout:
-    layout = lay_out(parts, least_wall, spec.units)
-    return layout._replace(parts=tuple(prepared(part, spec, is_complete) for part in layout.parts))
+    return Assembled(drive.with_parts(parts), lay_out(parts, drive.least_wall, spec.units), tuple(findings))
 
 
 def _is_absent(name: str, keys: PartKeys, parts: Sequence[Part]) -> bool:

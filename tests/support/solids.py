@@ -198,6 +198,11 @@ def seeded_groove(seed):
     limit = radius / (waves + 1) * (0.7 if curve == "wave" else 1)
     groove = {"curve": curve, "waves": waves, "radius": round(radius, 1), "element_diameter": diameter}
     groove["eccentricity"] = round(limit * rng.uniform(0.2, 0.9), 2)
+    if seed % 3 == 1:
+        # An epi path bends most towards its inner wall on the flanks, where a ball that spans much of a wave feels it.
+        waves, diameter = rng.randint(12, 24), round(radius * rng.uniform(0.3, 0.5), 1)
+        groove |= {"curve": "epi", "waves": waves, "element_diameter": diameter}
+        groove["eccentricity"] = round(radius / (waves + 1) * rng.uniform(0.65, 0.9), 2)
     if seed % 5:
         groove |= {
             "element": "ball",

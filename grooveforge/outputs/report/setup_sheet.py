@@ -20,7 +20,7 @@ from grooveforge.version import VERSION
 _OPERATION_HEADS = ("Operation", "Tool", "rpm", "Feed", "At full width", "Stepdown", "Time")
 
 
-def _resource(name: str) -> str:
+def resource(name: str) -> str:
     return files(__package__).joinpath(name).read_text("utf-8")
 
 
@@ -79,7 +79,7 @@ def _motion(drive: Drive) -> Iterator[str]:
     yield f'<input id="angle" type="range" min="0" max="{data["cycle"]}" value="0" aria-label="input angle">'
     yield '<output id="readout" for="angle"></output></p>'
     yield f'<script id="motion-data" type="application/json">{json.dumps(data)}</script>'
-    yield f"<script>\n{_resource('motion.js')}{_resource('player.js')}</script>"
+    yield f"<script>\n{resource('motion.js')}{resource('player.js')}</script>"
 
 
 def _assembly(model: Model, drive: Drive, pictures: Mapping[str, bytes]) -> Iterator[str]:
@@ -112,5 +112,5 @@ def setup_sheet(model: Model, programs: Sequence[Posted], pictures: Mapping[str,
         body.append("</section>")
     body.append(f"<h2>The job</h2>\n<pre>{escape(model.spec.text)}</pre>")
     values = {"title": model.name, "post": model.spec.machine.post, "version": VERSION}
-    page = Template(_resource("report.html"))
+    page = Template(resource("report.html"))
     return page.substitute({key: escape(value) for key, value in values.items()}, body="\n".join(filter(None, body)))

@@ -1,0 +1,53 @@
+"""`preview`: the live page."""
+
+from contextlib import suppress
+from pathlib import Path
+from threading import Thread
+
+import click
+
+from grooveforge.cli import console
+from grooveforge.cli.options import job_argument, read_setting, set_option, shop_option
+from grooveforge.errors import blaming
+from grooveforge.job.reading import read_spec
+from grooveforge.job.syntax import parse_toml
+
+_USUAL_PORT = 8731
+
+
+@click.command()
+@job_argument
+@click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="0 picks a free one.")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@set_option
+@shop_option
+def preview(job: Path | None, port: int | None, no_browser: bool, settings: tuple[str, ...], shop: Path | None) -> None:
+    """Open a page where sliders move the part, and files download.
+
+    It is served from this machine, to this machine alone, until you press Ctrl+C. It never changes JOB.
+
+    \b
+    Example:
+      grooveforge preview plate.toml
+    """
+    import webbrowser
+
+    from grooveforge.job.examples import example_text
+    from grooveforge.preview.jobs import Start
+    from grooveforge.preview.server import HOST, listening_server
+
+    with blaming(job.name if job else ""):
+        start = Start.of(
+            read_spec(job or parse_toml(example_text("groove"), None), dict(map(read_setting, settings)), shop)
+        )
+    if not (job or settings or shop):
+        start = start._replace(text=example_text("groove"))
+    server = listening_server(start, _USUAL_PORT if port is None else port, or_any=port is None)
+    address = f"http://{HOST}:{server.port}/"
+    console.emit(f"Preview at {address}")
+    console.emit("Press Ctrl+C to stop it.")
+    if not no_browser:
+        # A browser in the terminal would not return until it is closed.
+        Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    with suppress(KeyboardInterrupt):
+        server.serve_forever()

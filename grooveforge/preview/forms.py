@@ -1,0 +1,67 @@
+"""The page's fields, from the keys that the schema and the drives declare."""
+
+from collections.abc import Mapping
+from dataclasses import MISSING, Field, dataclass, fields
+from typing import Any
+
+from grooveforge.catalogue.bearings import BEARINGS
+from grooveforge.catalogue.materials import Material
+from grooveforge.catalogue.shafts import MOTORS
+from grooveforge.choices import DRIVE_TYPES
+from grooveforge.drives.keys import AUTO, BearingName, MotorName
+from grooveforge.drives.registry import mechanism
+from grooveforge.job.feature_keys import PartKeys, Place
+from grooveforge.job.material_names import MaterialName
+from grooveforge.job.schema import LISTS, TABLES
+from grooveforge.job.tables import key
+from grooveforge.job.values import Choice, Length, Lines, Number, Switch, Text
+from grooveforge.preview.jobs import Json
+from grooveforge.units import Units
+from postprocessors.registry import BUILT_IN
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Top:
+    name: str | None = key(Text(), "for headers, plots and drawings", None)
+    units: Units = key(Choice(Units), "of every length; changing it converts no number", Units.MM)
+
+
+def _options(item: Field[Any]) -> list[str] | None:
+    reader = item.metadata["reader"]
+    if isinstance(reader, Choice):
+        return [str(option) for option in reader.options]
+    if isinstance(reader, BearingName):
+        return [AUTO] * reader.may_be_auto + list(BEARINGS)
+    listed: Mapping[type, list[str]] = {
+        MaterialName: list(Material),
+        MotorName: list(MOTORS),
+        Switch: ["true", "false"],
+    }
+    return list(BUILT_IN) if item.name == "post" else listed.get(type(reader))
+
+
+def _field(item: Field[Any]) -> Json:
+    """Lengths are in millimetres."""
+    reader, default = item.metadata["reader"], None if item.default is MISSING else item.default
+    field: Json = {"key": item.name, "meaning": item.metadata["meaning"], "required": item.default is MISSING}
+    field["default"] = default if isinstance(default, bool | int | float | str) else None
+    if isinstance(reader, Length | Number):
+        kind = "count" if isinstance(reader, Number) and reader.whole else "number"
+        unit = ("feed" if reader.feed else "length") if isinstance(reader, Length) else ""
+        return field | {"kind": kind, "unit": unit, "least": reader.least, "most": reader.most}
+    if options := _options(item):
+        return field | {"kind": "choice", "options": options}
+    return field | {"kind": "list" if isinstance(reader, Place | Lines) else "text"}
+
+
+def schema() -> Json:
+    def described(kinds: Mapping[str, type]) -> Json:
+        return {name: [_field(item) for item in fields(kind)] for name, kind in kinds.items()}
+
+    drives = {name: mechanism(name).Keys for name in DRIVE_TYPES}
+    return {
+        "tables": described(TABLES),
+        "lists": described(LISTS),
+        "drives": described(drives),
+        **described({"part": PartKeys, "top": _Top}),
+    }

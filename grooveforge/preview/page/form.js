@@ -1,0 +1,167 @@
+// The fields, made from the schema. No key is named here.
+import { make, words } from "./dom.js";
+
+const MM_PER_INCH = 25.4;
+const tidy = value => Number(value.toPrecision(6));
+
+export function valueAt(tables, path) {
+  return path.reduce((within, step) => within?.[step], tables);
+}
+
+export function setValue(tables, [step, ...rest], value) {
+  if (rest.length) setValue(tables[step] ??= {}, rest, value); else tables[step] = value;
+  const isEmpty = rest.length && !Array.isArray(tables) && !Object.keys(tables[step]).length;
+  if (tables[step] === null || isEmpty) Array.isArray(tables) ? tables.splice(step, 1) : delete tables[step];
+}
+
+function typed(text, field) {
+  const trimmed = text.trim();
+  if (!trimmed) return null;
+  if (field.kind === "list" && trimmed.startsWith("[")) {
+    try { return JSON.parse(trimmed); } catch { return trimmed; }
+  }
+  if (field.kind === "choice") return { true: true, false: false }[trimmed] ?? trimmed;
+  // What a job file would refuse as ambiguous, such as 12.000, stays text so that it is refused here too.
+  return field.kind !== "text" && String(Number(trimmed)) === trimmed ? Number(trimmed) : trimmed;
+}
+
+export class Form {
+  // `change` takes a path, a value, and whether a slider is still moving.
+  constructor(root, schema, change) {
+    Object.assign(this, { root, schema, change, rows: new Map(), open: new Set() });
+    root.addEventListener("submit", event => event.preventDefault());
+  }
+
+  build(tables, parts) {
+    const { schema } = this, design = tables.drive ? "drive" : "groove", focused = document.activeElement?.id;
+    Object.assign(this, { tables, size: /^in/i.test(tables.units ?? "") ? MM_PER_INCH : 1 });
+    this.rows.clear();
+    const kind = String(tables.drive?.type).toLowerCase().replace(/[\s_]+/g, "-");
+    const own = tables.drive ? schema.drives[kind] ?? [] : schema.tables.groove;
+    // What the design needs comes first, with its sizes at the top; then what this job gives.
+    const rank = field => field.required ? (field.unit ? 0 : field.kind === "count" ? 1 : 2) : 3;
+    const first = own.filter(field => field.required || field.key in tables[design]).sort((a, b) => rank(a) - rank(b));
+    const fields = (path, listed) => listed.map(field => this.row([...path, field.key], field));
+    const others = Object.entries(schema.tables).filter(([name]) => name !== "groove");
+    const lists = Object.entries(schema.lists).map(([name, listed]) => this.group(name, [
+      ...(tables[name] ?? []).map((_, index) => this.group(`${name} ${index + 1}`, [
+        ...fields([name, index], listed), this.button("Remove", [name, index], null),
+      ])),
+      this.button("Add one", [name], [...tables[name] ?? [], {}], `${name} ${(tables[name]?.length ?? 0) + 1}`),
+    ]));
+    const names = [...new Set([...tables.drive ? parts : [], ...Object.keys(tables.part ?? {})])];
+    const scroll = this.root.scrollTop;
+    this.root.replaceChildren(
+      make("h2", {}, tables.drive ? `${kind} drive` : "groove"),
+      ...fields([design], first),
+      this.group(`more of the ${design}`, fields([design], own.filter(field => !first.includes(field)))),
+      ...others.map(([name, listed]) => this.group(words(name), fields([name], listed))),
+      ...lists,
+      ...names.length ? [this.group("parts", names.map(name => this.group(name, fields(["part", name], schema.part))))] : [],
+      this.group("name and units", fields([], schema.top)),
+    );
+    this.root.scrollTop = scroll;
+    document.getElementById(focused)?.focus();
+  }
+
+  group(title, children) {
+    const group = make("details", { open: this.open.has(title) }, make("summary", {}, title), ...children);
+    group.addEventListener("toggle", () => this.open[group.open ? "add" : "delete"](title));
+    return group;
+  }
+
+  button(label, path, value, opens) {
+    const onclick = () => { this.open.add(opens); this.change(path, value, false, true); };
+    return make("button", { type: "button", onclick }, label);
+  }
+
+  row(path, field) {
+    const id = path.join("."), unit = this.size === 1 ? "mm" : "in", scale = field.unit ? this.size : 1;
+    const fallback = typeof field.default === "number" ? tidy(field.default / scale) : field.default;
+    const hint = field.required ? "" : String(fallback ?? "auto");
+    const input = field.kind === "choice"
+      ? make("select", { id }, ...[...field.required ? [] : [""], ...field.options].map(value => make("option", { value }, value || `(${hint})`)))
+      : make("input", { id, type: "text", placeholder: hint, autocomplete: "off", spellcheck: false });
+    input.addEventListener("change", () => this.change(path, typed(input.value, field), false, !field.unit && field.kind === "choice" && path.length === 1));
+    const label = make("label", { htmlFor: id }, words(field.key), " ", make("span", { className: "unit" }, { length: unit, feed: `${unit}/min` }[field.unit] ?? ""));
+    const row = { path, field, input, scale, fallback, notes: make("div"), marks: make("div", { className: "marks" }) };
+    const element = make("div", { className: "field" }, label, input);
+    if ("least" in field) {
+      row.slider = make("input", { type: "range", id: `${id}.slider`, ariaLabel: words(field.key) });
+      row.slider.addEventListener("input", () => this.change(path, Number(row.slider.value), true));
+      row.slider.addEventListener("change", () => this.change(path, Number(row.slider.value), false));
+      element.append(row.track = make("div", { className: "track" }, row.slider, row.marks));
+    }
+    element.append(make("small", {}, field.meaning), row.notes);
+    this.rows.set(id, row);
+    this.showValue(row);
+    return element;
+  }
+
+  // A slider keeps its range while its value stays within it.
+  showValue(row) {
+    const { field, input, slider, scale } = row, value = valueAt(this.tables, row.path);
+    const text = value === undefined ? "" : Array.isArray(value) ? JSON.stringify(value) : String(value);
+    if (field.kind === "choice" && ![...input.options].some(option => option.value === text)) input.append(make("option", { value: text }, text));
+    if (input.value !== text && !(input.type === "text" && document.activeElement === input && typed(input.value, field) !== value && row.shown === text)) input.value = text;
+    row.shown = text;
+    if (!slider) return;
+    const number = Number(value ?? row.fallback ?? NaN);
+    row.track.hidden = !Number.isFinite(number);
+    if (row.track.hidden) return;
+    if (slider.max === "" || number < slider.min || number > slider.max) {
+      const size = Math.abs(number) || (field.kind === "count" ? 5 : 0.1 / scale);
+      this.span(row, number > 0 ? number / 4 : 2 * number, number < 0 ? size : field.kind === "count" ? 2 * size + 4 : 2 * size);
+    }
+    slider.value = number;
+  }
+
+  span({ field, slider, scale }, low, high) {
+    const step = field.kind === "count" ? 1 : 10 ** Math.floor(Math.log10((high - low) / 60));
+    slider.step = step;
+    slider.min = tidy(Math.ceil(Math.max(low, field.least / scale) / step) * step);
+    slider.max = tidy(Math.floor(Math.min(high, field.most / scale) / step) * step);
+  }
+
+  showValues(tables) {
+    this.tables = tables;
+    this.rows.forEach(row => this.showValue(row));
+  }
+
+  showMarks(marks, mayWiden) {
+    for (const [id, row] of this.rows) {
+      const { slider } = row, found = Object.entries(marks[id] ?? {});
+      if (mayWiden && found.length) {
+        const value = Number(slider.value), near = found.map(([, at]) => at).filter(at => at > value / 8 && at < value * 5);
+        this.span(row, Math.min(slider.min, ...near.map(at => 0.8 * at)), Math.max(slider.max, ...near.map(at => 1.1 * at)));
+        slider.value = value;
+      }
+      const places = found.map(([kind, at]) => [kind, at, (at - slider.min) / (slider.max - slider.min)]).filter(([, , share]) => share >= 0 && share <= 1);
+      row.marks.classList.toggle("crowded", places.length > 1);
+      row.marks.replaceChildren(...places.map(([kind, at, share]) => {
+        const mark = make("span", { className: `${kind} ${share > 0.6 ? "left" : ""}` }, `${kind === "loop" ? "loops" : kind} ${at}`);
+        mark.style.left = `${100 * share}%`;
+        return mark;
+      }));
+    }
+  }
+
+  // Gives back those that belong to no field.
+  showFindings(findings) {
+    this.rows.forEach(row => row.notes.replaceChildren());
+    return findings.map(({ level, key, message, cure }) => {
+      const numbered = key.replace(/^(\w+)\./, (_, name) => name in this.schema.lists ? `${name}.${(message.match(/^in \w+ (\d+)/)?.[1] ?? 1) - 1}.` : `${name}.`);
+      const row = this.rows.get(numbered), text = row || level !== "error" || !key ? message : `${key}: ${message}`;
+      const note = make("div", { className: `finding ${level}` }, text[0].toUpperCase() + text.slice(1));
+      if (cure) {
+        const path = cure.key.split("."), name = words(path.at(-1));
+        const onclick = () => { this.change(path, cure.value, false); this.rows.get(cure.key)?.input.focus(); };
+        note.append(make("button", { type: "button", onclick }, cure.value === null ? `Remove ${name}` : `Set ${name} to ${cure.value}`));
+      }
+      if (!row) return note;
+      row.notes.append(note);
+      for (let group = row.notes; level !== "info" && (group = group.parentElement.closest("details"));) group.open = true;
+      return null;
+    }).filter(Boolean);
+  }
+}

@@ -1,0 +1,115 @@
+// The big picture: which of the four views it shows, and the player under it.
+import { Camera, arrowStep } from "./camera.js";
+import { byId } from "./dom.js";
+import { UndercutMap } from "./map.js";
+import { drawPart } from "./part.js";
+import { Cutting } from "./toolpath.js";
+
+const PLAY_SECONDS = 20, DEGREES_A_SECOND = 120;
+const MAP_KEY = "Green has no undercut, darker has more, and grey cannot be made. Click a design, or use the arrow keys and Enter.";
+const clock = seconds => `${Math.floor(Math.round(seconds) / 60)} min ${Math.round(seconds) % 60} s`;
+
+export class Stage {
+  // `choose` takes the keys and values of a cell of the map.
+  constructor(choose) {
+    const stage = this.element = byId("stage");
+    Object.assign(this, { view: "part", canvas: byId("canvas"), time: byId("time"), unit: "mm", size: 1 });
+    this.camera = new Camera(stage, () => this.draw());
+    byId("fit").onclick = () => this.camera.fit();
+    byId("play").onclick = () => this.play(!this.isPlaying);
+    this.time.oninput = () => this.draw();
+    const cell = event => this.view === "map" && this.map?.cellAt(this.canvas, event.offsetX, event.offsetY);
+    stage.addEventListener("pointermove", event => { if (cell(event)) this.point(cell(event)); });
+    stage.addEventListener("click", event => { if (cell(event)) choose(this.map.values(cell(event))); });
+    stage.addEventListener("keydown", event => {
+      if (this.view !== "map" || !this.map) return;
+      const step = arrowStep(event), { cursor, axes } = this.map;
+      if (step) this.point(cursor.map((index, axis) => Math.min(Math.max(index + step[axis], 0), axes[axis].values.length - 1)));
+      else if (event.key === "Enter") choose(this.map.values(cursor));
+      else return;
+      event.preventDefault();
+    });
+  }
+
+  point(cell) {
+    this.map.cursor = cell;
+    this.draw();
+  }
+
+  open(view) {
+    Object.assign(this, { view, turn: null, cutting: null, map: null, isNew: true });
+    this.camera.isActive = view !== "map";
+    this.element.className = view;
+    byId("plan").toggleAttribute("hidden", view === "toolpath" || view === "map");
+    this.canvas.hidden = view === "part" || view === "drive";
+    byId("player").hidden = view === "part" || view === "map";
+    byId("fit").hidden = view === "map";
+    this.time.value = 0;
+    this.play(false);
+    this.camera.fit();
+  }
+
+  framed(reach) {
+    this.camera.frame(reach, this.isNew);
+    this.isNew = false;
+    this.element.classList.remove("behind");
+    this.draw();
+  }
+
+  showPicture({ part, drive }) {
+    if (this.view === "part") {
+      drawPart(byId("camera"), part);
+      this.framed(part.reach);
+    } else if (this.view === "drive" && drive) {
+      byId("camera").replaceChildren();
+      this.turn = drawDrive(byId("camera"), drive);
+      this.time.max = drive.cycle;
+      if (this.isNew) this.play(!matchMedia("(prefers-reduced-motion)").matches);
+      this.framed(drive.reach);
+    }
+  }
+
+  showToolpath(data) {
+    this.cutting = new Cutting(data);
+    this.time.max = this.cutting.seconds;
+    this.time.value = this.isPlaying ? 0 : this.time.max;
+    this.framed(this.cutting.reach);
+  }
+
+  showMap(data) {
+    this.map = new UndercutMap(data, this.unit);
+    this.framed(1);
+  }
+
+  play(isPlaying) {
+    if (isPlaying && this.view === "toolpath" && Number(this.time.value) >= this.time.max - 1e-3) this.time.value = 0;
+    this.isPlaying = isPlaying;
+    byId("play").textContent = isPlaying ? "Pause" : "Play";
+    cancelAnimationFrame(this.frame);
+    let last = performance.now();
+    const advance = now => {
+      const most = Number(this.time.max), seconds = Math.min(Math.max(now - last, 0) / 1000, 0.1);
+      const next = Number(this.time.value) + seconds * (this.view === "drive" ? DEGREES_A_SECOND : most / PLAY_SECONDS);
+      last = now;
+      this.time.value = this.view === "drive" ? next % most : next;
+      this.draw();
+      if (this.view === "toolpath" && next >= most) this.play(false); else this.frame = requestAnimationFrame(advance);
+    };
+    if (isPlaying) this.frame = requestAnimationFrame(advance);
+  }
+
+  draw() {
+    const { canvas, camera } = this, view = camera.view, at = Number(this.time.value);
+    byId("camera").setAttribute("transform", `translate(${view.x} ${view.y}) scale(${view.scale} ${-view.scale})`);
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map(size => Math.round(size * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    let readout = this.turn?.(at) ?? "";
+    if (this.cutting && width) {
+      const { tool, z } = this.cutting.draw(canvas, view, at);
+      readout = `${clock(at)} of ${clock(this.cutting.seconds)} · ${tool} · Z ${(z / this.size).toFixed(this.size > 1 ? 3 : 2)}`;
+    } else if (this.map) this.map.draw(canvas);
+    else canvas.getContext("2d").reset();
+    byId("readout").textContent = readout;
+    byId("caption").textContent = this.map ? `${this.map.describe(this.map.cursor)}. ${MAP_KEY}` : "";
+  }
+}

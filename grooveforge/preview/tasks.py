@@ -1,0 +1,144 @@
+"""The slow things that the page asks for. Each takes the request and a function for its progress."""
+
+import io
+import zipfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from grooveforge.errors import Finding, InputError
+from grooveforge.explore.undercut_map import read_axes, sweep
+from grooveforge.geometry.contour import Contour
+from grooveforge.job.schema import Spec
+from grooveforge.outputs.build import build_files
+from grooveforge.outputs.cad.files import dxf_file
+from grooveforge.outputs.solids.files import Solids
+from grooveforge.outputs.text import proof_rows
+from grooveforge.pipeline.blanks import blank_size
+from grooveforge.pipeline.job_model import Model
+from grooveforge.pipeline.programs import Posted, make_program
+from grooveforge.preview.advice import advice
+from grooveforge.preview.jobs import Json, Start
+from grooveforge.units import duration
+
+Progress = Callable[[float], None]
+_MAP_STEPS = 80
+
+
+class Result(NamedTuple):
+    data: Json
+    file: bytes = b""
+
+
+def _words(request: Json, name: str) -> str | None:
+    return str(request[name]) if request.get(name) else None
+
+
+def _messages(*groups: tuple[Finding, ...] | list[Finding]) -> list[str]:
+    return [one.message for one in dict.fromkeys(one for group in groups for one in group) if one.level != "info"]
+
+
+def _moves(posted: Posted, spec: Spec, error: float) -> list[Json]:
+    """For each cutter, rows of X, Y, Z, the width that it cuts at the face, and seconds from the start."""
+    stages, elapsed = [], 0.0
+    for stage in posted.plan.stages:
+        moves = [move for operation in stage.section.operations for one in operation.passes for move in one]
+        path = Contour(
+            np.array([move.point for move in moves], complex), np.array([move.sweep for move in moves[1:]], float)
+        )
+        counts, heights = path.chord_counts(error), np.array([move.z for move in moves])
+        feeds = np.array([move.feed or spec.machine.rapid_feed for move in moves[1:]])
+        times = elapsed + np.append(0, np.cumsum(60 * np.hypot(path.lengths, np.diff(heights)) / feeds))
+        along, knots = np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts))
+        points, z, elapsed = path.flattened(error), np.interp(along, knots, heights), float(times[-1])
+        widths = [2 * stage.cutter.radius_at(-depth) if depth < 0 else 0 for depth in z.tolist()]
+        rows = np.column_stack([points.real, points.imag, z, widths, np.interp(along, knots, times)])
+        stages.append({"tool": stage.cutter.describe(spec.units), "radius": stage.cutter.radius, "rows": rows})
+    # The verifier's time is the one that is stated everywhere else.
+    scale = np.array([1, 1, 1, 1, (posted.proof.seconds or elapsed) / elapsed])
+    return [stage | {"rows": (stage["rows"] * scale).round(3).tolist()} for stage in stages]
+
+
+def toolpath(start: Start, request: Json, progress: Progress) -> Result:
+    model = Model(start.read(request))
+    part, setup = model.find(_words(request, "program"))
+    progress(0.2)
+    posted = make_program(model, setup)
+    progress(0.9)
+    data = {"stages": _moves(posted, model.spec, setup.radius / 1500), "thickness": setup.thickness}
+    data |= {"blank": blank_size(model, part)[:2], "time": duration(posted.proof.seconds or 0)}
+    rows = [*proof_rows(posted.proof, model), *(("setup" * (not n), note) for n, note in enumerate(posted.notes))]
+    return Result(data | {"rows": rows, "warnings": _messages(posted.findings), "ok": posted.proof.ok})
+
+
+def undercut_map(start: Start, request: Json, progress: Progress) -> Result:
+    model = Model(start.read(request), cures=False)
+    parts = sorted((part for part in model.parts if part.profile), key=lambda part: part.name != request.get("part"))
+    if not parts or not (profile := parts[0].profile):
+        raise InputError("--part", "only a part with a wavy profile has undercut to map.")
+    units = model.spec.units
+    axes = read_axes((), profile, model.clearance, units, steps=_MAP_STEPS)
+    found = sweep(profile, model.clearance, axes, progress)
+    undercut = np.fmax.reduce([wall.undercut for wall in found.walls.values()]) / units.size
+    return Result(
+        {
+            "axes": [
+                {"key": one.key, "values": (one.values / units.size).tolist(), "own": one.own / units.size}
+                for one in axes
+            ],
+            "undercut": np.where(found.status == "ok", undercut, -1).round(7).tolist(),
+        }
+    )
+
+
+def _zipped(files: Mapping[str, str | bytes]) -> bytes:
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
+
+
+def _files(model: Model, request: Json, progress: Progress) -> tuple[Mapping[str, str | bytes], list[Finding]]:
+    kind = request.get("kind")
+    if kind == "job":
+        return {"job.toml": model.spec.text}, []
+    if kind == "build":
+        model.check_every_setup()
+        built = build_files(model, progress, drawings=False, solids=False)
+        return built.files, [finding for posted in built.programs for finding in posted.findings]
+    part = model.find_part(_words(request, "part"))
+    setup = model.find(_words(request, "program") or part.name)[1]
+    if kind == "gcode":
+        posted = make_program(model, setup)
+        return posted.files, list(posted.findings)
+    if kind in ("dxf", "drawing", "cut"):
+        name = {"dxf": f"{setup.name}.dxf", "drawing": f"{setup.name}-drawing.pdf", "cut": f"{part.name}-cut.dxf"}[kind]
+        content, findings = dxf_file(
+            model, Path(name), setup.name, drawing=kind == "drawing", cut=kind == "cut", kerf=None
+        )
+        return {name: content}, findings
+    if kind not in ("stl", "3mf", "step"):
+        raise InputError("kind", "is not a file that the page offers.")
+    solids, whole = Solids(model), model.drive and request.get("whole")
+    name = f"{'assembly' if whole else part.name}.{kind}"
+    return {name: solids.file(Path(name), None if whole else part.name)}, solids.findings
+
+
+def download(start: Start, request: Json, progress: Progress) -> Result:
+    model = Model(start.read(request))
+    files, findings = _files(model, request, progress)
+    (name, content), warnings = next(iter(files.items())), _messages(findings)
+    if len(files) > 1:
+        name, content = f"{request['kind']}.zip", _zipped(files)
+    return Result({"name": name, "warnings": warnings}, content.encode() if isinstance(content, str) else content)
+
+
+TASKS: dict[str, Callable[[Start, Json, Progress], Result]] = {
+    "advice": lambda start, request, progress: Result(advice(start, request)),
+    "toolpath": toolpath,
+    "map": undercut_map,
+    "download": download,
+}
