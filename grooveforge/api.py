@@ -153,3 +153,26 @@ def build(job: Job, folder: str | PathLike[str], *, drawings: bool = False, soli
         written = write_folder(Path(folder), built.files)
     _warn((*built.findings, *stale_findings(written)))
     return written
+
+
+def sweep(job: Job, *vary: str, part: str | None = None) -> list[dict[str, Any]]:
+    """The rows of `sweep`'s table, with None for an empty cell. Each of `vary` is as for `--vary`."""
+    from grooveforge.explore import undercut_map
+
+    model = job._model
+    _, profile = undercut_map.profiled_part([model.find(part)[0]] if part else model.parts)
+    axes = undercut_map.read_axes(vary, profile, model.clearance, model.spec.units)
+    found = undercut_map.sweep(profile, model.clearance, axes, lambda share: None)
+    return undercut_map.sweep_to_rows(found, model.spec.units)
+
+
+def design(ratio: float, diameter: float, **options: object) -> dict[str, Any]:
+    """Reducers, best first, as `design --json` gives them. Each one's "job" suits `load_job`. Sizes are in millimetres.
+
+    `options` are the command's, such as `torque=5` or `ratio_tolerance=1`.
+    """
+    from grooveforge.explore.design_search import find_designs
+    from grooveforge.explore.requests import read_requirements
+    from grooveforge.outputs.designs import designs_data
+
+    return designs_data(find_designs(read_requirements(ratio=ratio, diameter=diameter, **options), lambda share: None))

@@ -108,3 +108,13 @@ class View(StrEnum):
     GAP = "gap"
     SECTION = "section"
     EXPLODED = "exploded"
+
+
+DESIGN_DEFAULTS = {
+    "ratio_tolerance": "2",
+    "material": "alloy steel",
+    "friction": "0.05",
+    "speed": "1000",
+    "life": "500",
+    "rigidity": "router",
+}

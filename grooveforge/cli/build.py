@@ -7,7 +7,7 @@ import click
 
 from grooveforge.cli import console
 from grooveforge.cli.options import FILE, job_argument, post_option, takes_job
-from grooveforge.cli.summaries import program_summary
+from grooveforge.cli.summaries import program_summary, programs_table
 from grooveforge.job.earlier_files import stale_findings
 from grooveforge.job.files import write_folder
 
@@ -36,9 +36,13 @@ def build(model: "Model", output: Path, drawings: bool, solids: bool) -> None:
     with console.progress("Building") as progress:
         built = build_files(model, progress, drawings=drawings, solids=solids)
     written = write_folder(output, built.files)
-    console.warn((*model.warnings, *(finding for posted in built.programs for finding in posted.findings)))
-    console.warn(built.findings)
-    console.warn(stale_findings(written))
-    design = drive_sections(model) or {"design": part_rows(model, model.parts[0])}
-    summaries = [console.sections(design), *(program_summary(model, posted) for posted in built.programs)]
-    console.emit("\n\n".join([*summaries, f"Wrote {', '.join(sorted(built.files))} in {output}"]))
+    if model.drive:
+        summaries = [console.sections(drive_sections(model)), programs_table(model, built.programs)]
+        summaries.append(f"Wrote {len(written)} files in {output}")
+    else:
+        summaries = [console.sections({"design": part_rows(model, model.parts[0])})]
+        summaries += [program_summary(model, posted) for posted in built.programs]
+        summaries.append(f"Wrote {', '.join(sorted(built.files))} in {output}")
+    console.emit("\n\n".join(summaries))
+    of_programs = (finding for posted in built.programs for finding in posted.findings)
+    console.warn((*model.warnings, *of_programs, *built.findings, *stale_findings(written)))

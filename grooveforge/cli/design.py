@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from grooveforge.choices import DESIGN_DEFAULTS
 from grooveforge.cli import console
 from grooveforge.cli.options import FILE, json_option
 from grooveforge.errors import InputError
@@ -15,18 +16,28 @@ from grooveforge.job.syntax import tables_to_toml
 @click.command()
 @click.option("--ratio", metavar="U", required=True, help="Either sign will do.")
 @click.option(
-    "--ratio-tolerance", metavar="PERCENT", default="2", show_default=True, help="How far the ratio may be off."
+    "--ratio-tolerance",
+    metavar="PERCENT",
+    default=DESIGN_DEFAULTS["ratio_tolerance"],
+    show_default=True,
+    help="How far the ratio may be off.",
 )
 @click.option("--diameter", metavar="MM", required=True, help="The most, outside the housing.")
 @click.option("--torque", metavar="N·M", help="At the output.")
 @click.option("--type", metavar="TYPE", help="Only this kind of reducer.")
 @click.option("--motor", metavar="NAME", help="nema14, nema17, nema23 or nema34; otherwise a plain input shaft.")
-@click.option("--material", default="alloy steel", show_default=True, help="Of the parts that carry the load.")
-@click.option("--friction", default="0.05", show_default=True, help="The coefficient.")
-@click.option("--speed", metavar="RPM", default="1000", show_default=True, help="Of the input.")
-@click.option("--life", metavar="HOURS", default="500", show_default=True, help="Of the bearings, at full load.")
+@click.option(
+    "--material", default=DESIGN_DEFAULTS["material"], show_default=True, help="Of the parts that carry the load."
+)
+@click.option("--friction", default=DESIGN_DEFAULTS["friction"], show_default=True, help="The coefficient.")
+@click.option("--speed", metavar="RPM", default=DESIGN_DEFAULTS["speed"], show_default=True, help="Of the input.")
+@click.option(
+    "--life", metavar="HOURS", default=DESIGN_DEFAULTS["life"], show_default=True, help="Of the bearings, at full load."
+)
 @click.option("--clearance", metavar="MM", help="On each profile; 0.02, or 0.1 for a printed material.")
-@click.option("--rigidity", default="router", show_default=True, help="Or mill, which cuts steel far faster.")
+@click.option(
+    "--rigidity", default=DESIGN_DEFAULTS["rigidity"], show_default=True, help="Or mill, which cuts steel far faster."
+)
 @click.option("--choose", metavar="RANK", default=1, type=click.IntRange(1), help="Which design -o writes; the first.")
 @click.option("-o", "--output", type=FILE, help="A new job file for the chosen design.")
 @json_option

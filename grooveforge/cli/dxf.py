@@ -34,4 +34,4 @@ def dxf(model: "Model", output: Path, part: str | None, drawing: bool, cut: bool
 
     content, findings = dxf_file(model, output, part, drawing=drawing, cut=cut, kerf=kerf)
     write_files({output: content})
-    console.warn((*model.warnings, *findings))
+    console.warn((*(model.shape_warnings if cut else model.warnings), *findings))

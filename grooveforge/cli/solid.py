@@ -31,4 +31,4 @@ def solid(model: "Model", output: Path, part: str | None) -> None:
 
     solids = Solids(model)
     write_files({output: solids.file(output, part)})
-    console.warn((*model.warnings, *solids.findings))
+    console.warn((*model.shape_warnings, *solids.findings))

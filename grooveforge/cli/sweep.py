@@ -33,11 +33,9 @@ def sweep(model: "Model", vary: tuple[str, ...], output: Path | None, plot: Path
     Example:
       grooveforge sweep plate.toml --vary eccentricity=0.2:1.3 --vary element_diameter=0.5:6 -o map.csv
     """
-    from grooveforge.explore.undercut_map import read_axes, sweep, sweep_to_csv
+    from grooveforge.explore.undercut_map import profiled_part, read_axes, sweep, sweep_to_csv
 
-    profiled = [one for one in ([model.find(part)[0]] if part else model.parts) if one.profile]
-    if not profiled or (profile := profiled[0].profile) is None:
-        raise InputError("--part", "only a part with a wavy profile has undercut to map. Name one that has.")
+    profiled, profile = profiled_part([model.find(part)[0]] if part else model.parts)
     units = model.spec.units
     with console.progress("Sweeping") as progress:
         result = sweep(profile, model.clearance, read_axes(vary, profile, model.clearance, units), progress)
@@ -49,7 +47,7 @@ def sweep(model: "Model", vary: tuple[str, ...], output: Path | None, plot: Path
 
         if plot == output:
             raise InputError("--output", "names the CSV file. End it in .csv, and name the picture with --plot.")
-        title = f"{model.name}: {profiled[0].name}" if model.drive else model.name
+        title = f"{model.name}: {profiled.name}" if model.drive else model.name
         files[plot] = figure_to_bytes(map_figure(result, title, units), file_format(plot))
     write_files(files)
     if not output:

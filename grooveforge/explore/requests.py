@@ -4,7 +4,7 @@ from typing import Any
 
 from grooveforge.catalogue.materials import PRINTED, Material
 from grooveforge.catalogue.shafts import MOTORS
-from grooveforge.choices import DRIVE_TYPES, Rigidity
+from grooveforge.choices import DESIGN_DEFAULTS, DRIVE_TYPES, Rigidity
 from grooveforge.drives.keys import MotorName
 from grooveforge.drives.registry import can_be_complete
 from grooveforge.errors import InputError
@@ -12,7 +12,7 @@ from grooveforge.explore.candidates import Requirements
 from grooveforge.job.material_names import MaterialName
 from grooveforge.job.schema import FRICTION, LIFE, SPEED, TORQUE
 from grooveforge.job.tables import read_value
-from grooveforge.job.values import Choice, Length, Number, Reader
+from grooveforge.job.values import Choice, Length, Number, Reader, suggestion
 from grooveforge.units import Units
 
 _MILLED_CLEARANCE, _PRINTED_CLEARANCE = 0.02, 0.1  # mm
@@ -35,6 +35,9 @@ _READERS: dict[str, Reader] = {
 
 def read_requirements(**typed: object) -> Requirements:
     """By the options' names. None takes the default."""
+    if unknown := next((name for name in typed if name not in _READERS), None):
+        raise InputError(unknown, f"is not something to ask of a design. {suggestion(unknown, _READERS)}")
+    typed = dict.fromkeys(_READERS) | DESIGN_DEFAULTS | {name: one for name, one in typed.items() if one is not None}
     read: dict[str, Any] = {
         name: None if typed[name] is None else read_value(reader, typed[name], f"--{name.replace('_', '-')}", Units.MM)
         for name, reader in _READERS.items()

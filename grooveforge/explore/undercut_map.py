@@ -17,6 +17,7 @@ from grooveforge.job.schema import ECCENTRICITY, MAY_BE_ZERO, PITCH_RADIUS, SIZE
 from grooveforge.job.tables import read_value
 from grooveforge.job.values import Length, Number, Reader, canonical, suggestion
 from grooveforge.parts.features import Feature
+from grooveforge.parts.part import Part
 from grooveforge.parts.profiles import STEEPEST
 from grooveforge.units import Units
 
@@ -63,6 +64,14 @@ class Sweep(NamedTuple):
     walls: dict[str, WallMap]
     eccentricity: Floats
     status: Floats  # of text
+
+
+def profiled_part(parts: Sequence[Part]) -> tuple[Part, Feature]:
+    """The first that has a wavy profile."""
+    for part in parts:
+        if part.profile:
+            return part, part.profile
+    raise InputError("--part", "only a part with a wavy profile has undercut to map. Name one that has.")
 
 
 def own_values(feature: Feature, clearance: float) -> dict[str, float]:
@@ -131,12 +140,25 @@ def sweep(feature: Feature, clearance: float, axes: tuple[Axis, ...], progress: 
     return Sweep(axes, shaped, a.reshape(shape), status.reshape(shape))
 
 
-def sweep_to_csv(result: Sweep, units: Units) -> str:
+def _columns(result: Sweep, units: Units) -> dict[str, Floats]:
     grids = np.meshgrid(*(axis.values / axis.scale(units) for axis in result.axes), indexing="ij")
     columns = {axis.key: grid for axis, grid in zip(result.axes, grids, strict=True)}
     for side, wall in result.walls.items():
         columns[f"{side}_undercut"], columns[f"{side}_tip_angle"] = wall.undercut / units.size, wall.tip_angle
         columns[f"{side}_corners_per_wave"] = wall.corners
+    return columns
+
+
+def sweep_to_rows(result: Sweep, units: Units) -> list[dict[str, float | str | None]]:
+    columns = _columns(result, units)
+    cells = [[None if math.isnan(x) else x for x in column.ravel().tolist()] for column in columns.values()]
+    return [
+        dict(zip((*columns, "status"), row, strict=True)) for row in zip(*cells, result.status.ravel(), strict=True)
+    ]
+
+
+def sweep_to_csv(result: Sweep, units: Units) -> str:
+    columns = _columns(result, units)
     cells = [["" if math.isnan(x) else f"{x:.9g}" for x in column.ravel().tolist()] for column in columns.values()]
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _MOST_ANGLES = 8  # of holes that are not evenly spaced; more are read from the DXF
 
-_LEAST_FIT_TOLERANCE = 0.005  # mm
+_LEAST_FIT_TOLERANCE, _OFF_CENTRE = 0.005, 0.01  # mm
 
 Rows = list[tuple[str, str]]
 
@@ -62,17 +62,18 @@ def _size(features: Sequence[Feature], units: Units) -> str:
     if first.kind is Kind.STEP:
         return f"all round a boss of Ø{units.show(2 * first.boss_radius)}"
     if not isinstance(first.spine, Region):
-        least, most = (units.number(2 * pick(f.offsets[0] for f in features)) for pick in (min, max))
-        size = f"{least}{'' if least == most else f' to {most}'} {units.symbol}"
+        size = units.show(2 * first.offsets[0])
         return (f"{size} wide" if first.kind is Kind.SLOT else f"Ø{size}") + (f", {first.note}" if first.note else "")
     points, islands = first.spine.outline, len(first.spine.loops) - 1
     if first.kind is Kind.TEETH:
         tips, roots = units.number(2 * abs(points).min()), units.show(2 * abs(points).max())
         return f"{first.teeth}, tips on Ø{tips} and roots on Ø{roots}; shape as in the DXF"
     size = " × ".join(units.number(round(np.ptp(part), 4)) for part in (points.real, points.imag))
-    return first.note or f"{size} {units.symbol} overall" + (
-        f", {islands} island{'s' * (islands > 1)}" if islands else ""
-    )
+    size += f" {units.symbol} overall" + (f", {islands} island{'s' * (islands > 1)}" if islands else "")
+    low, high = (complex(pick(points.real), pick(points.imag)) for pick in (min, max))
+    if len(features) == 1 and abs((low + high) / 2 - first.anchor) > _OFF_CENTRE:
+        size += f", from X{units.number(round(low.real, 4))} Y{units.number(round(low.imag, 4))}"
+    return first.note or size
 
 
 def _place(features: Sequence[Feature], units: Units) -> str:
@@ -84,7 +85,8 @@ def _place(features: Sequence[Feature], units: Units) -> str:
         turned = _turn(cmath.rect(1, features[0].spine.angle)) if isinstance(features[0].spine, Region) else ""
         if middle or abs(centres[0]) < 1e-6:
             return (f", at {at}" if middle else "") + turned
-        return f", {units.show(abs(centres[0]))} off centre"
+        angle = round(math.degrees(cmath.phase(centres[0])), 4) % 360
+        return f", {units.show(abs(centres[0]))} off centre at {angle:g}°"
     circles = {units.show(2 * abs(centre - middle)) for centre in centres}
     on = f" on Ø{circles.pop()}" if len(circles) == 1 else ""
     angles, on = np.sort(np.degrees(np.angle(centres - middle)).round(4) % 360), on + (f" about {at}" if middle else "")
@@ -93,11 +95,18 @@ def _place(features: Sequence[Feature], units: Units) -> str:
     return on + _turn(centres[0] - middle)
 
 
+def _alike(part: Part) -> Iterator[list[Feature]]:
+    """Features that one row can describe: of one name, and one size or else one at a time."""
+    for _, group in groupby(part.features, key=lambda feature: (feature.name, feature.on_back)):
+        features = list(group)
+        is_one_size = np.ptp([feature.offsets[0] for feature in features]) < 1e-6
+        yield from [features] if is_one_size else ([feature] for feature in features)
+
+
 def part_rows(model: Model, part: Part) -> Rows:
     units = model.spec.units
     rows: Rows = []
-    for name, group in groupby(part.features, key=lambda feature: (feature.name, feature.on_back)):
-        features = list(group)
+    for features in _alike(part):
         first = features[0]
         if first.kind is Kind.PROFILE:
             rows += _profile_rows(first, model.clearance, units)
@@ -105,8 +114,10 @@ def part_rows(model: Model, part: Part) -> Rows:
         text = (f"{len(features)} × " if len(features) > 1 else "") + _size(features, units) + _place(features, units)
         text += f", {first.fit} fit" if first.fit and first.allowance else ""
         text += f", {units.show(first.depth)} deep" if first.depth else ""
-        rows.append((name[0], text + (", on the back" if first.on_back else "")))
-    rows += [(side.name, f"Ø{units.show(side.diameter)}, drilled from the edge") for side in part.side_holes]
+        rows.append((first.name, text + (", on the back" if first.on_back else "")))
+    rows += [
+        (side.name, f"Ø{units.show(side.diameter)}, drilled from the edge at mid thickness") for side in part.side_holes
+    ]
     if model.drive or model.spec.stock.thickness or part.features[0].depth is None:
         rows.append(("thickness", units.show(part.thickness)))
     if gauge := model.gauge(part):
@@ -128,12 +139,8 @@ def tolerance_rows(model: Model, part: Part) -> Rows:
     for fit in dict.fromkeys(feature.fit for feature in part.features if feature.fit):
         more, units = spec.fits.of(fit), spec.units
         within = f"hold ±{units.number(max(abs(more) / 2, _LEAST_FIT_TOLERANCE))}"
-        rows.append(
-            (
-                f"{fit} fit",
-                f"{units.show(abs(more))} {'tight' if more < 0 else 'loose'}, already in the sizes; {within}",
-            )
-        )
+        given = f"{units.show(abs(more))} {'tight' if more < 0 else 'loose'}, already in the sizes; {within}"
+        rows.append((f"{fit} fit", given if more else "none is set, so these are size for size"))
     return rows
 
 

@@ -20,7 +20,7 @@ def fit_findings(parts: Sequence[Part], fits: Fits, units: Units) -> Iterator[Fi
         return {f"the {one.name} of {part.name}": 2 * (one.offsets[0] or one.spine.reach) for part, one in found}
 
     if not fits.running and (tight := named(Fit.RUNNING)):
-        fault = f"With no running fit, {' and '.join(tight)} are size for size, and will jam"
+        fault = f"With no running fit, {' and '.join(tight)} will be size for size, and jam"
         yield Finding(
             "warning", "no_running_fit", f"{fault}. Set fits.running, such as to {units.show(_USUAL_RUNNING)}."
         )

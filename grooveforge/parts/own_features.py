@@ -96,7 +96,7 @@ class OwnFeatures:
                 )
             depth = keys.keyway_depth or keyway_depth(keys.keyway)
             contour = keyed_circle(diameter + more, keys.keyway, depth)
-            note = f"keyway {units.number(keys.keyway)} × {units.number(depth)}"
+            note = f"keyway {units.number(keys.keyway)} × {units.number(depth)}, round-ended"
         else:
             return plain
         shaped = pocket(plain.name, plain.key, Region.within(contour), plain.depth)

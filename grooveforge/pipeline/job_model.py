@@ -168,6 +168,11 @@ class Model:
         """The findings that are more than advice, without the cost of working the advice out."""
         return tuple(finding for finding in self._findings(advice=False) if finding.level != "info")
 
+    @property
+    def shape_warnings(self) -> tuple[Finding, ...]:
+        """Those that hold however the part is made."""
+        return tuple(finding for finding in self.warnings if finding.code != "inside_corner")
+
     def _offer(self, part: Part, name: str, mm: float, is_cured: Callable[[Feature], bool]) -> str | None:
         def profile_is_cured(layout: Layout) -> bool:
             profile = layout.parts[self.parts.index(part)].profile

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grooveforge.errors import Finding, InputError
-from grooveforge.explore.undercut_map import read_axes, sweep
+from grooveforge.explore.undercut_map import profiled_part, read_axes, sweep
 from grooveforge.geometry.contour import Contour
 from grooveforge.job.schema import Spec
 from grooveforge.outputs.build import build_files
@@ -75,9 +75,7 @@ def toolpath(start: Start, request: Json, progress: Progress) -> Result:
 
 def undercut_map(start: Start, request: Json, progress: Progress) -> Result:
     model = Model(start.read(request), cures=False)
-    parts = sorted((part for part in model.parts if part.profile), key=lambda part: part.name != request.get("part"))
-    if not parts or not (profile := parts[0].profile):
-        raise InputError("--part", "only a part with a wavy profile has undercut to map.")
+    _, profile = profiled_part(sorted(model.parts, key=lambda part: part.name != request.get("part")))
     units = model.spec.units
     axes = read_axes((), profile, model.clearance, units, steps=_MAP_STEPS)
     found = sweep(profile, model.clearance, axes, progress)

@@ -13,6 +13,8 @@ from jobs import SAMPLE, SAMPLES, TOLERANCE, model, run
 
 DISC = (SAMPLES / "cycloid-pin.toml", "--part", "disc-1")
 WHEEL = (SAMPLES / "three-satellite.toml", "--part", "output-wheel")
+THROUGH = ("--curve=epi", "--waves=14", "--radius=20", "--eccentricity=0.5", "--element-diameter=2", "--depth=3")
+THROUGH += ("--set=stock.thickness=3", "--cut", "-o", "cut.dxf")
 
 
 def material(path, scale=1.0):
@@ -62,9 +64,10 @@ def test_an_inch_ring_with_no_outline_is_its_one_wall(tmp_path):
         "--eccentricity=0.04",
         "--element-diameter=0.25",
         "--keep=outer",
+        "--set=outline.diameter=3",
     ]
     assert run("dxf", *ring, "--set=units=inch", "--cut", "--kerf=0.01", "-o", tmp_path / "cut.dxf").exit_code == 0
-    assert material(tmp_path / "cut.dxf", 25.4).bounds[2] == pytest.approx(
+    assert material(tmp_path / "cut.dxf", 25.4).interiors[0].bounds[2] == pytest.approx(
         25.4 * (1 + 0.04 + 0.125 - 0.005), abs=TOLERANCE
     )
 
@@ -96,6 +99,8 @@ def test_blind_features_are_left_out_and_named(tmp_path):
     [
         ((SAMPLE, "--cut", "-o", "cut.dxf"), "nothing goes through"),
         ((*DISC, "--cut", "--kerf=10", "--set=drive.output_pin_diameter=4", "-o", "cut.dxf"), "wider than a hole"),
+        ((*THROUGH, "--keep=outer"), "no outline"),
+        ((*THROUGH, "--set=outline.diameter=55", "--kerf=2.1"), "or a gap"),
         ((*DISC, "--cut", "--kerf=-1", "-o", "cut.dxf"), "negative"),
         ((*DISC, "--kerf=0.1", "-o", "cut.dxf"), "Add --cut"),
         ((*DISC, "-o", "cut.svg"), "Add --cut"),
@@ -108,3 +113,10 @@ def test_what_has_no_cut_path_is_refused(arguments, words, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
     done = run("dxf", *arguments)
     assert done.exit_code == 2 and words in done.stderr and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("kerf", "status"), [(0.9, 0), (1.1, 2)])
+def test_a_kerf_must_enter_a_keyway(kerf, status, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "hub.toml").write_text("[[hole]]\ndiameter = 3\nkeyway = 1\n")
+    assert run("dxf", "hub.toml", *THROUGH, "--keep=inner", f"--kerf={kerf}").exit_code == status

@@ -9,10 +9,10 @@ import pytest
 import solids
 from jobs import SAMPLE, SAMPLES, example_drive, job, model, run
 
-from grooveforge import VerificationError, analyze, load_job, write_solid
+from grooveforge import InputError, VerificationError, analyze, load_job, write_solid
 from grooveforge.outputs.solids import files, meshes
 
-SEEDS = {0: "upright", 1: "ridges on the flanks", 2: "a ridge on the axis", 3: "smooth"}
+SEEDS = {0: "upright", 13: "ridges on the flanks", 2: "a ridge on the axis", 3: "smooth"}
 
 
 @pytest.mark.parametrize(("seed", "kind"), SEEDS.items())
@@ -111,3 +111,24 @@ def test_one_job_always_gives_the_same_file(ending, tmp_path):
     for name in "ab":
         write_solid(load_job(SAMPLES / "eccentric-bearing.toml"), tmp_path / f"{name}{ending}")
     assert (tmp_path / f"a{ending}").read_bytes() == (tmp_path / f"b{ending}").read_bytes()
+
+
+PLATE = {
+    "groove": {"curve": "epi", "waves": 14, "radius": 20, "eccentricity": 0.5, "element_diameter": 2, "depth": 1},
+    "stock": {"thickness": 4},
+    "outline": {"width": 60, "height": 60},
+}
+
+
+@pytest.mark.parametrize("ending", [".stl", ".step"])
+def test_a_part_in_pieces_is_refused(ending, tmp_path):
+    if ending == ".step":
+        solids.needs_step()
+    with pytest.raises(InputError, match="2 loose pieces"):
+        write_solid(load_job(PLATE, {"groove.depth": 4}), tmp_path / f"part{ending}")
+
+
+def test_cuts_that_touch_along_an_edge_are_a_warning(tmp_path):
+    pockets = [{"width": 6, "height": 6, "depth": 2, "at": [at, at]} for at in (3, -3)]
+    with pytest.warns(UserWarning, match="touch at X0 Y0"):
+        write_solid(load_job(PLATE | {"pocket": pockets}), tmp_path / "part.stl")

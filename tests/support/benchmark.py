@@ -10,6 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import browser
 import cycle_times
 import numpy as np
 import oracle
@@ -89,10 +90,24 @@ def speeds(folder):
         yield f"numpy modules loaded by {flag}", trace.count(b" numpy"), 0
 
 
+def sliders():
+    """From a slider's move to the frame that shows it, in Chromium."""
+    cases = {"the sample": ("groove", 0.6, 50), "a drive": ("cycloid-pin", 1.2, 150)}
+    with browser.chromium() as chromium, browser.served() as address:
+        page = browser.opened(chromium, address)
+        for label, (example, least, target) in cases.items():
+            page.select_option("#example", example)
+            slider = f"{'groove' if example == 'groove' else 'drive'}.eccentricity.slider"
+            page.locator(f'[id="{slider}"]').wait_for()
+            browser.settled(page)
+            times = [page.evaluate(browser.SLIDE, [slider, least + step / 50]) for step in range(15)]
+            yield f"a slider to the screen for {label}, ms", np.median(times), target
+
+
 if __name__ == "__main__":
     missed = False
     with tempfile.TemporaryDirectory() as scratch:
-        for label, value, target in (*speeds(Path(scratch)), *move_counts(), *cycle_times.measures()):
+        for label, value, target in (*speeds(Path(scratch)), *sliders(), *move_counts(), *cycle_times.measures()):
             missed |= target is not None and value > target
             print(f"{label:46}{value:8.2f}", "" if target is None else f"  at most {target}")
     sys.exit(int(missed))

@@ -11,7 +11,7 @@ from grooveforge.geometry.contour import Contour
 from grooveforge.geometry.offsets import spine_to_contours
 from grooveforge.geometry.region import FINE, Region
 from grooveforge.geometry.region_offsets import region_to_contours
-from grooveforge.geometry.shapes import rectangle
+from grooveforge.parts.features import Feature
 from grooveforge.parts.part import Part
 from grooveforge.units import Units
 from postprocessors.drawing import Circle, Drawing, Polyline
@@ -19,6 +19,7 @@ from postprocessors.drawing import Circle, Drawing, Polyline
 _LAYER = "CUT"
 _ROUND = 1e-6  # mm by which a circle's arcs may disagree
 _CRUMB = 1e-3  # mm; a shorter side is an artefact of the polygons
+_CORNER, _LEAST_LEFT = 0.5, 0.05  # what a kerf may leave: of its width, as in a corner of 60°, or in mm
 
 
 def _as_arcs(ring: shapely.LinearRing, sources: Region) -> Contour:
@@ -32,14 +33,9 @@ def _as_arcs(ring: shapely.LinearRing, sources: Region) -> Contour:
     return Contour(np.append(points[starts], points[0]), np.add.reduceat(turns, starts)).tidied()
 
 
-def _pieces(part: Part, tolerance: float) -> Iterator[Region]:
-    """The material that is left. Where the part has no outline, a square stands in for its plate."""
-    edge = part.edge if part.edge and not part.edge.depth else None
-    plate = (
-        spine_to_contours(edge.spine, edge.offsets[0], tolerance)
-        if edge
-        else (rectangle(4 * part.radius, 4 * part.radius, 0),)
-    )
+def _pieces(part: Part, edge: Feature, tolerance: float) -> Iterator[Region]:
+    """The material that is left."""
+    plate = spine_to_contours(edge.spine, edge.offsets[0], tolerance)
     spaces = [
         Region.within(
             *(loop for offset in feature.offsets[::-1] for loop in spine_to_contours(feature.spine, offset, tolerance))
@@ -61,6 +57,19 @@ def _entity(loop: Contour) -> Circle | Polyline:
     return Polyline(_LAYER, tuple(loop.points[:-1].tolist()), tuple(loop.sweeps.tolist()), closed=True)
 
 
+def _out_of_reach(pieces: list[Region], kerf: float) -> complex | None:
+    """A place on a wall that a cut this wide cannot get to without taking another."""
+    material = shapely.union_all([piece.polygon(kerf / 200) for piece in pieces])
+    grown = material.buffer(kerf / 2)
+    walls = np.asarray(shapely.points(shapely.get_coordinates(material)))
+    shapely.prepare(paths := grown.boundary)
+    missed = walls[~shapely.dwithin(paths, walls, kerf / 2 + max(_CORNER * kerf, _LEAST_LEFT))]
+    # A hole that closes up has no path at all, however near another is.
+    closed = (ring for polygon in shapely.get_parts(material) for ring in polygon.interiors)
+    lost = [ring.centroid for ring in closed if not shapely.Polygon(ring).intersects(paths)]
+    return next((complex(point.x, point.y) for point in (*lost, *missed)), None)
+
+
 def cut_drawing(part: Part, kerf: float, tolerance: float, units: Units) -> tuple[Drawing, list[Finding]]:
     """Holes come before the outline, so that the part is still held while they are cut."""
     blind = [*(f.name for f in part.features if f.depth is not None), *(side.name for side in part.side_holes)]
@@ -68,15 +77,18 @@ def cut_drawing(part: Part, kerf: float, tolerance: float, units: Units) -> tupl
         raise InputError(
             "--cut", f"nothing goes through {part.name}, so it has no cut path. Mill it, or give an [outline]."
         )
-    loops = []
-    for piece in _pieces(part, 0.95 * tolerance):
-        moved = region_to_contours(piece, kerf / 2) if kerf else piece.loops
-        if len(moved) != len(piece.loops):
-            fault = f"{units.show(kerf)} is wider than a hole or a gap of {part.name}"
-            raise InputError(
-                "--kerf", f"{fault}. Use a finer cut, or leave this out and let the service offset the paths."
-            )
-        loops += [loop for loop in moved if np.abs(loop.points).min() < 1.9 * part.radius + kerf]
+    if not part.edge or part.edge.depth:
+        fault = f"no outline goes through {part.name}, so a service would take its largest opening for the part"
+        raise InputError("--cut", f"{fault}. Give an [outline], or cut the part's edge right through.")
+    pieces = list(_pieces(part, part.edge, 0.95 * tolerance))
+    moved = [region_to_contours(piece, kerf / 2) if kerf else piece.loops for piece in pieces]
+    if kerf and (missed := _out_of_reach(pieces, kerf)) is not None:
+        fault = f"{units.show(kerf)} is wider than a hole or a gap of {part.name}"
+        at = f"X{units.number(round(missed.real, 1))} Y{units.number(round(missed.imag, 1))}"
+        raise InputError(
+            "--kerf", f"{fault}, at {at}. Use a finer cut, or leave this out and let the service offset the paths."
+        )
+    loops = [loop for piece in moved for loop in piece]
     findings = []
     if blind:
         fault = f"{part.name}: A cut goes right through, so these are left out: {', '.join(dict.fromkeys(blind))}"

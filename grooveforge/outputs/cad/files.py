@@ -15,11 +15,12 @@ def cad_file(model: Model, path: Path, part_name: str | None, drawing: bool) -> 
     """DXF, or the drawing sheet as a page if the path ends in .pdf."""
     from postprocessors.dxf import drawing_to_dxf
 
-    part, setup = model.find(part_name)
+    pdf = path.suffix.lower() == ".pdf"
+    # A sheet of the front shows the whole part.
+    part, setup = model.find(model.find_part(None).name if (drawing or pdf) and not part_name else part_name)
     # What only holds or prepares the stock is not drawn.
     setup = part.setups[-1] if setup.is_facing else setup
     setup = replace(setup, features=tuple(feature for feature in setup.features if feature.kind is not Kind.WASTE))
-    pdf = path.suffix.lower() == ".pdf"
     if not (drawing or pdf):
         return drawing_to_dxf(part_to_drawing(part, setup, model.spec.machine.tolerance, model.spec.units))
     from grooveforge.outputs.cad.sheet import Sheet
@@ -52,5 +53,6 @@ def dxf_file(
     if cut and drawing:
         raise InputError("--cut", "a cut file holds paths alone. Leave this or --drawing out.")
     if not cut and (kerf is not None or path.suffix.lower() == ".svg"):
-        raise InputError("--output" if kerf is None else "--kerf", "this is for cut paths. Add --cut.")
+        key, what = ("--output", "an .svg") if kerf is None else ("--kerf", "this")
+        raise InputError(key, f"{what} is for cut paths. Add --cut.")
     return _cut_file(model, path, part_name, kerf or 0) if cut else (cad_file(model, path, part_name, drawing), [])

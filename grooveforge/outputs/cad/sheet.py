@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -36,7 +37,7 @@ _VIEW, _VIEW_RADIUS = 128 + 152j, 88
 _SECTION, _DETAIL, _DETAIL_RADIUS = 335 + 262j, 335 + 186j, 26
 _TABLE_LEFT, _TABLE_SPLIT, _TITLE_TOP, _ROW = 260, 294, 42, 6
 _TEXT, _HATCH_PITCH = 2.5, 3.0
-_TABLE_HEIGHT = 112
+_TABLE_HEIGHT, _LABEL_ROOM = 112, 30
 _LABEL_ANGLES = (40, 140, 220, 320, 15, 165, 200, 340, 55, 125, 235, 305)
 
 
@@ -49,8 +50,17 @@ def _ratio(scale: float) -> str:
     return f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"
 
 
+def _back_view(part: Part, setup: Setup) -> Setup:
+    """With what goes through, to find one's way by, and without the dowel holes that lie in the waste."""
+    through = (one for one in part.features if one.depth is None and one.kind is not Kind.PROFILE)
+    own = (one for one in setup.features if not one.into_fixture)
+    return replace(setup, features=(*own, *(replace(one, spine=one.spine.flipped()) for one in through)))
+
+
 class Sheet:
     def __init__(self, model: Model, part: Part, setup: Setup) -> None:
+        self.is_back = setup.features[0].on_back
+        setup = _back_view(part, setup) if self.is_back else setup
         self.model, self.part, self.setup, self.units = model, part, setup, model.spec.units
         self.scale = _standard_scale(_VIEW_RADIUS / setup.radius)
 
@@ -58,8 +68,11 @@ class Sheet:
         return (paper - _VIEW) / self.scale
 
     def drawing(self) -> Drawing:
-        entities = [*face_entities(self.part, self.setup, self.model.spec.machine.tolerance), *self._view()]
         first = self.setup.features[0]
+        # Beside a single wall, the centre path would be taken for an edge.
+        hidden = "CENTRE" if len(first.offsets) == 1 else None
+        face = face_entities(self.part, self.setup, self.model.spec.machine.tolerance)
+        entities = [*(one for one in face if getattr(one, "layer", "") != hidden), *self._view()]
         entities += self._section(first)
         walls = [wall for wall in first.walls.values() if wall.tip_angle] if first.kind is Kind.PROFILE else []
         for index, wall in enumerate(walls):
@@ -79,6 +92,14 @@ class Sheet:
         edge = self.setup.radius * self.scale
         for way in (1, 1j):
             yield self._line(_VIEW - way * (edge + 4), _VIEW + way * (edge + 4))
+        top = _MARGIN.real + 4 + 1j * ((PAPER - _MARGIN).imag - 7)
+        if self.is_back:
+            yield self._text(
+                top, "THE BACK, turned over about X. The table is as seen from the front: its Y is negated here."
+            )
+        elif self.setup.cut_before:
+            yield self._text(top, "THE FRONT. What is cut in the back is drawn in grey.")
+        labels: list[complex] = []
         groups: dict[str, list[Feature]] = {}
         for feature in self.setup.features:
             groups.setdefault(feature.name, []).append(feature)
@@ -87,9 +108,15 @@ class Sheet:
             if feature.kind is Kind.PROFILE:
                 yield from self._profile_dimensions(feature)
             elif feature.is_round:
-                # Of a ring of holes, label the one that lies towards its label.
-                way = cmath.rect(1, math.radians(angle))
-                feature = max(features, key=lambda one: (one.spine.centre / way).real)
+                # Of a ring of holes, label the one that lies towards its label, clear of the labels before it.
+                for turn in range(len(_LABEL_ANGLES)):
+                    angle = _LABEL_ANGLES[(index + turn) % len(_LABEL_ANGLES)]
+                    way = cmath.rect(1, math.radians(angle))
+                    feature = max(features, key=lambda one: (one.spine.centre / way).real)
+                    end = way * complex(edge + 10, (feature.spine.centre / way).imag * self.scale)
+                    if all(abs(end - other) > _LABEL_ROOM for other in labels):
+                        break
+                labels.append(end)
                 alike = sum(one.offsets == feature.offsets for one in features)
                 reach = (edge + 10) / self.scale - (feature.spine.centre / way).real
                 words = (
@@ -97,6 +124,7 @@ class Sheet:
                     f"Ø{self.units.number(2 * feature.offsets[0])}",
                     feature.note,
                     feature.fit,
+                    f"{self.units.number(feature.depth)} deep" if feature.depth else "",
                 )
                 label = " ".join(filter(None, words))
                 yield from self._diameter(feature.spine.centre, feature.offsets[0], angle, reach, label)

@@ -12,6 +12,7 @@ from grooveforge.pipeline.job_model import Model
 
 _KINDS = {".step": "step", ".stp": "step", ".stl": "stl", ".3mf": "3mf"}
 _WALL_ERROR = 0.012  # mm; of the solid and of the sections that it is checked against, together
+_CRUMB = 1e-6  # mm³; a smaller piece is an artefact of the booleans
 INSTALL_STEP = (
     'STEP needs the extra grooveforge[step]. In the folder that you installed from, run: pip install ".[step]"'
 )
@@ -32,6 +33,12 @@ def _check(part: Part, volume: float) -> None:
         raise VerificationError(f"{fault}. Try another kind of file, or extrude its DXF.")
 
 
+def _check_whole(part: Part, pieces: int) -> None:
+    if pieces > 1:
+        cure = 'Make a cut shallower, or keep one wall of a through groove, with keep = "inner" or "outer".'
+        raise InputError("--part", f"the cuts leave {part.name} in {pieces} loose pieces. {cure}")
+
+
 class Solids:
     """Makes each shape once, however many files it goes into."""
 
@@ -47,7 +54,13 @@ class Solids:
             return meshes.triangles_of(meshes.turned_mesh(shape))
         plate = meshes.plate_mesh(shape, self._error)
         _check(shape, plate.volume())
-        return meshes.triangles_of(meshes.with_side_holes(plate, shape))
+        _check_whole(shape, sum(piece.volume() > _CRUMB for piece in plate.decompose()))
+        points, faces = meshes.triangles_of(meshes.with_side_holes(plate, shape))
+        if (point := meshes.pinch(points)) is not None:
+            fault = f"{shape.name}: Two cuts touch at {self._model.spec.units.place(complex(*point[:2]), point[2])}"
+            cure = "The wall there has no thickness, and the mesh is not watertight. Move them apart, or overlap them."
+            self.findings.append(Finding("warning", "wall_of_nothing", f"{fault}. {cure}"))
+        return points, faces
 
     def _make_exact(self, shape: Part | Turned) -> Any:
         from grooveforge.outputs.solids import step
@@ -60,6 +73,7 @@ class Solids:
         except Exception:  # the kernel has a class for each of its failures, and no base for them all
             plate, volume = None, float("nan")
         _check(shape, volume)
+        _check_whole(shape, step.piece_count(plate))
         return step.with_side_holes(plate, shape)
 
     def _scene(self, part_name: str | None) -> list[Placed]:

@@ -126,3 +126,9 @@ def turned_mesh(shape: Turned) -> Manifold:
 def triangles_of(solid: Manifold) -> tuple[Floats, Indices]:
     mesh = solid.as_original().simplify(_SLIVER).to_mesh64()
     return np.array(mesh.vert_properties)[:, :3], np.array(mesh.tri_verts, int)
+
+
+def pinch(points: Floats) -> Floats | None:
+    """A place where two sheets of a mesh meet, as its vertices are stored."""
+    places, counts = np.unique(points.astype(np.float32), axis=0, return_counts=True)
+    return places[counts > 1][0].astype(float) if counts.max() > 1 else None

@@ -200,6 +200,10 @@ def sound_volume(solid: Shape) -> float:
     return properties.Mass() if BRepCheck_Analyzer(solid).IsValid() else math.nan
 
 
+def piece_count(solid: Shape) -> int:
+    return sum(1 for _ in _within(solid, TopAbs_ShapeEnum.TopAbs_SOLID))
+
+
 def _name(label: Shape, name: str) -> None:
     plain = re.sub(r"[^ -~]|['\\]", "", to_ascii(name)).strip()[:60] or "drive"
     TDataStd_Name.Set_s(label, TCollection_ExtendedString(plain))
