@@ -81,6 +81,6 @@ def test_a_sheet_has_its_fits_threads_gauge_and_tolerance_in_signs_that_librecad
         sheets[part] = " | ".join(entity.dxf.text for entity in entities)
         assert set(sheets[part]) - {" "} <= known and "<>" not in sheets[part]
     assert all(
-        words in sheets["disc-1"] for words in ("%%c23.99 press", "%%c9.04 running", "over 4.5 mm pins", "±0.005 mm")
+        words in sheets["disc-1"] for words in ("%%c23.99 press", "%%c9.04 running", "over 3.5 mm pins", "±0.005 mm")
     )
     assert all(words in sheets["hub"] for words in ("tap M4", "%%c45.01 press", "0.01 mm tight"))

@@ -69,7 +69,7 @@ def test_a_drawing_has_real_dimensions_with_true_figures(tmp_path):
     shown = [
         text.text for d in document.modelspace().query("DIMENSION") for text in d.get_geometry_block().query("MTEXT")
     ]
-    assert {"R21.8 outer crest", "R18.2 inner trough", "2", "0.0871", "113.5°"} <= set(shown)
+    assert {"R21.8 outer crest", "R18.2 inner trough", "2", "0.0871", "113.5%%d"} <= set(shown)
     assert {"UNDERCUT", "DIMENSIONS", "NOTES"} <= {entity.dxf.layer for entity in document.modelspace()}
     notes = [text.dxf.text for text in document.modelspace().query("TEXT")]
     assert any(note.startswith("<script>") for note in notes) and any("SECTION" in note for note in notes)
@@ -163,3 +163,14 @@ def test_the_setup_sheet_works_offline_in_a_browser(tmp_path):
     assert heading == HOSTILE and "<title>x<" not in shown and len(widths) == 11 and min(widths) > 500
     expected = model(source).drive.rows[0].positions(np.radians(200))
     assert np.array(centres) @ [1, 1j] == pytest.approx(expected, abs=0.005) and "output -11.76°" in shown
+
+
+def test_a_detail_shows_the_material_at_its_corner(tmp_path):
+    groove = {"curve": "hypo", "waves": 9, "radius": 1.25, "eccentricity": 0.08, "element_diameter": 0.25}
+    groove |= {"element": "ball", "section": "gothic", "depth": 0.1, "clearance": 0.001}
+    space = read_dxf(job(units="inch", **groove), tmp_path / "p.dxf", drawing=True).modelspace()
+    (angle,) = (one for one in space.query("DIMENSION") if one.dxf.text.endswith("%%d"))
+    corner, size = angle.dxf.defpoint2, angle.dxf.defpoint2.distance(angle.dxf.defpoint3)
+    outlines = (np.array(line.get_points("xy")) @ [1, 1j] for line in space.query("LWPOLYLINE[layer=='NOTES']"))
+    reaches = (np.abs(points - complex(corner.x, corner.y)) for points in outlines)
+    assert any(reach.min() < size / 100 and reach.max() > size for reach in reaches)

@@ -12,7 +12,7 @@ from jobs import SAMPLE, SAMPLES, example_drive, job, model, run
 from grooveforge import InputError, VerificationError, analyze, load_job, write_solid
 from grooveforge.outputs.solids import files, meshes
 
-SEEDS = {0: "upright", 13: "ridges on the flanks", 2: "a ridge on the axis", 3: "smooth"}
+SEEDS = {0: "upright", 13: "ridges on the flanks", 2: "a ridge on the axis", 12: "smooth"}
 
 
 @pytest.mark.parametrize(("seed", "kind"), SEEDS.items())

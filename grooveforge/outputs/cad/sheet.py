@@ -124,9 +124,9 @@ class Sheet:
                     f"Ø{self.units.number(2 * feature.offsets[0])}",
                     feature.note,
                     feature.fit,
-                    f"{self.units.number(feature.depth)} deep" if feature.depth else "",
                 )
                 label = " ".join(filter(None, words))
+                label += f", {self.units.number(feature.depth)} deep" if feature.depth else ""
                 yield from self._diameter(feature.spine.centre, feature.offsets[0], angle, reach, label)
             elif feature.kind is Kind.STEP:
                 label = f"Ø{self.units.number(2 * feature.boss_radius)} {feature.fit or ''}".strip()
@@ -232,7 +232,9 @@ class Sheet:
             return tuple(self.at(centre + point * scale) for point in points.tolist())
 
         window = shapely.Point(0, 0).buffer(_DETAIL_RADIUS / scale)
-        piece = min(shapely.get_parts(corner.material.intersection(window)), key=shapely.Point(0, 0).distance)
+        # Rounding can leave a crumb at the corner itself.
+        pieces = (one for one in shapely.get_parts(corner.material.intersection(window)) if one.area > window.area / 1e4)
+        piece = min(pieces, key=shapely.Point(0, 0).distance)
         outline = at(rows_to_points(shapely.get_coordinates(piece.simplify(0.01 / scale))))
         yield Polyline("NOTES", outline[:-1], closed=True)
         yield Polyline("UNDERCUT", at(corner.loop[::5]))
