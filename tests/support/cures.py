@@ -47,7 +47,7 @@ def random_job(seed):
     example = tomllib.loads(example_job(kind))
     table = "drive" if "drive" in example else "groove"
     keys, job = example[table], {}
-    sizes = {name: value for name, value in keys.items() if not isinstance(value, str) and name not in COUNTS[-2:]}
+    sizes = {name: value for name, value in keys.items() if not isinstance(value, str | bool) and name not in COUNTS[-2:]}
     for name in rng.sample(sorted(sizes), rng.randint(0, 2)):
         keys[name] = about(sizes[name], 1.3) * (1.8 if name in ("eccentricity", "element_diameter") else 1)
     if table == "drive":
@@ -73,7 +73,7 @@ def random_job(seed):
         for name, value in values.items():
             if name in COUNTS:
                 values[name] = round(value)
-            elif not isinstance(value, str):
+            elif not isinstance(value, str | bool):
                 values[name] = float(f"{value / (25.4 if units == 'inch' else 1):.{digits}g}")
     # One deep, steep level meets every refusal that many shallow ones would.
     job.setdefault("cutting", {}).update(stepdown="1000 mm", ramp_angle=30)
