@@ -34,4 +34,6 @@ def programs_table(model: "Model", programs: Sequence["Posted"]) -> str:
         )
         total += runs[name] * seconds
     table = console.columns([*rows, ("all", "", "", duration(total), "")])
+    backs = [posted.setup for posted in programs if posted.setup.features[0].on_back]
+    table += f"\n{', '.join(setup.name for setup in backs)}: {backs[0].note}" if backs else ""
     return f"{table}\nRead report.html before you cut: it has the tools, the feeds and each program's setup."

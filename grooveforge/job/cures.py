@@ -30,17 +30,18 @@ def _with_value(spec: Spec, key: str, value: float) -> Spec:
 class Trials(Generic[Made]):
     """A job made again with one key changed. Values are as they would be typed, so in the job's units."""
 
-    def __init__(self, spec: Spec, make: Callable[[Spec], Made], searching: bool) -> None:
-        self.spec, self._make, self._searching = spec, make, searching
-        self._outcomes: dict[tuple[str, float], Made | InputError] = {}
+    def __init__(self, spec: Spec, stages: Sequence[Callable[[Spec], Made]], searching: bool) -> None:
+        """Each of `stages` makes more of the job than the one before, so that a value that fails costs little."""
+        self.spec, self._stages, self._searching = spec, stages, searching
+        self._outcomes: dict[tuple[str, float, int], Made | InputError] = {}
 
-    def _outcome(self, key: str, value: float) -> Made | InputError:
-        if (key, value) not in self._outcomes:
+    def _outcome(self, key: str, value: float, stage: int) -> Made | InputError:
+        if (key, value, stage) not in self._outcomes:
             try:
-                self._outcomes[key, value] = self._make(_with_value(self.spec, key, value))
+                self._outcomes[key, value, stage] = self._stages[stage](_with_value(self.spec, key, value))
             except InputError as error:
-                self._outcomes[key, value] = error
-        return self._outcomes[key, value]
+                self._outcomes[key, value, stage] = error
+        return self._outcomes[key, value, stage]
 
     def nearest(
         self, key: str, start: float, ways: Sequence[int], is_cured: Callable[[Made], bool], whole: bool = False
@@ -48,8 +49,8 @@ class Trials(Generic[Made]):
         """The nearest value UP or DOWN from `start` with which the job can be made, and is cured."""
 
         def works(value: float) -> bool:
-            outcome = self._outcome(key, value)
-            return not isinstance(outcome, InputError) and is_cured(outcome)
+            outcomes = (self._outcome(key, value, stage) for stage in range(len(self._stages)))
+            return all(not isinstance(outcome, InputError) and is_cured(outcome) for outcome in outcomes)
 
         return _nearest(start, ways, works, whole) if self._searching else None
 
@@ -63,7 +64,7 @@ class Trials(Generic[Made]):
         """The refusal with a limit that the whole job accepts, or failing that, every check of its key."""
 
         def key_passes(value: float) -> bool:
-            outcome = self._outcome(error.key, value)
+            outcome = self._outcome(error.key, value, len(self._stages) - 1)
             return not (isinstance(outcome, InputError) and outcome.key == error.key)
 
         units, ways = error.units, [error.way]

@@ -22,7 +22,7 @@ from grooveforge.parts.gauge import Gauge, profile_to_gauge
 from grooveforge.parts.part import Part
 from grooveforge.parts.profiles import overlap_findings, profile_findings
 from grooveforge.parts.setups import Setup
-from grooveforge.pipeline.job_parts import assemble
+from grooveforge.pipeline.job_parts import assemble, shape_parts
 from grooveforge.pipeline.posting import change_seconds
 from grooveforge.tools.crib import USUAL_DIAMETER, Crib
 from grooveforge.tools.cutter import Cutter
@@ -38,7 +38,8 @@ class Model:
     def __init__(self, spec: Spec, cures: bool = True) -> None:
         """`cures` is false for a caller that shows no messages, and need not wait for the values that they offer."""
         self.spec = spec
-        self._trials = Trials(spec, lambda changed: assemble(changed).layout, searching=cures)
+        stages = (lambda changed: shape_parts(changed).layout, lambda changed: assemble(changed).layout)
+        self._trials = Trials(spec, stages, searching=cures)
         try:
             self.drive, self._layout, self._doubts = assemble(spec)
         except LimitError as error:

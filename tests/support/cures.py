@@ -16,6 +16,8 @@ from jobs import model
 from grooveforge import InputError, example_job
 from grooveforge.cam.planning import plan_setup
 from grooveforge.choices import DRIVE_TYPES
+from grooveforge.job.reading import read_spec
+from grooveforge.pipeline.job_model import Model
 
 NUMBER = r"(-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?: mm| in)?)"
 LIMIT = re.compile(rf"(?:[Aa]t most|at least|below|fits is|works is|such as|Use) {NUMBER}(?: (?:to|or) {NUMBER})?")
@@ -47,7 +49,9 @@ def random_job(seed):
     example = tomllib.loads(example_job(kind))
     table = "drive" if "drive" in example else "groove"
     keys, job = example[table], {}
-    sizes = {name: value for name, value in keys.items() if not isinstance(value, str | bool) and name not in COUNTS[-2:]}
+    sizes = {
+        name: value for name, value in keys.items() if not isinstance(value, str | bool) and name not in COUNTS[-2:]
+    }
     for name in rng.sample(sorted(sizes), rng.randint(0, 2)):
         keys[name] = about(sizes[name], 1.3) * (1.8 if name in ("eccentricity", "element_diameter") else 1)
     if table == "drive":
@@ -131,7 +135,7 @@ def follow_cures(seed):
     design = {name: job[name] for name in ("units", "groove", "drive", "stock") if name in job}
     for finding in () if isinstance(outcome, InputError) else outcome:
         for key, value in offers(job, None, finding.message):
-            left = model(typed_back(design, key, value)).findings
+            left = Model(read_spec(typed_back(design, key, value), {}), cures=False).findings
             assert subject(finding) not in map(subject, left), f"seed {seed}: {finding} THEN {left}"
             yield finding.code
 

@@ -233,7 +233,9 @@ class Sheet:
 
         window = shapely.Point(0, 0).buffer(_DETAIL_RADIUS / scale)
         # Rounding can leave a crumb at the corner itself.
-        pieces = (one for one in shapely.get_parts(corner.material.intersection(window)) if one.area > window.area / 1e4)
+        pieces = (
+            one for one in shapely.get_parts(corner.material.intersection(window)) if one.area > window.area / 1e4
+        )
         piece = min(pieces, key=shapely.Point(0, 0).distance)
         outline = at(rows_to_points(shapely.get_coordinates(piece.simplify(0.01 / scale))))
         yield Polyline("NOTES", outline[:-1], closed=True)
