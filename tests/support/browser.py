@@ -1,7 +1,6 @@
 """`grooveforge preview` in its own process, and Chromium to use it with."""
 
 import re
-import signal
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -29,8 +28,8 @@ def served(*arguments):
         try:
             yield re.search(r"http://\S+", server.stdout.readline())[0]
         finally:
-            server.send_signal(signal.SIGINT if sys.platform != "win32" else signal.SIGTERM)
-            server.wait(20)
+            # Not Ctrl+C, which a job in the background ignores.
+            server.terminate()
 
 
 @contextmanager

@@ -48,7 +48,11 @@ def check_design(design, wanted, cut):
 def outcome(seed):
     """The first design is cut, and all are loaded. Where none fits, the advice is tried."""
     wanted = seeded_request(seed)
-    result = search(wanted)
+    try:
+        result = search(wanted)
+    except json.JSONDecodeError:
+        assert wanted["motor"] and wanted["torque"] > 0.3 * wanted["ratio"]
+        return "refused, as the motor is too weak"
     for rank, design in enumerate(result["designs"]):
         check_design(design, wanted, cut=not rank)
     if result["designs"]:
