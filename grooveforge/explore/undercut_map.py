@@ -140,17 +140,12 @@ def sweep(feature: Feature, clearance: float, axes: tuple[Axis, ...], progress: 
     return Sweep(axes, shaped, a.reshape(shape), status.reshape(shape))
 
 
-def _columns(result: Sweep, units: Units) -> dict[str, Floats]:
+def sweep_to_rows(result: Sweep, units: Units) -> list[dict[str, float | str | None]]:
     grids = np.meshgrid(*(axis.values / axis.scale(units) for axis in result.axes), indexing="ij")
     columns = {axis.key: grid for axis, grid in zip(result.axes, grids, strict=True)}
     for side, wall in result.walls.items():
         columns[f"{side}_undercut"], columns[f"{side}_tip_angle"] = wall.undercut / units.size, wall.tip_angle
         columns[f"{side}_corners_per_wave"] = wall.corners
-    return columns
-
-
-def sweep_to_rows(result: Sweep, units: Units) -> list[dict[str, float | str | None]]:
-    columns = _columns(result, units)
     cells = [[None if math.isnan(x) else x for x in column.ravel().tolist()] for column in columns.values()]
     return [
         dict(zip((*columns, "status"), row, strict=True)) for row in zip(*cells, result.status.ravel(), strict=True)
@@ -158,10 +153,8 @@ def sweep_to_rows(result: Sweep, units: Units) -> list[dict[str, float | str | N
 
 
 def sweep_to_csv(result: Sweep, units: Units) -> str:
-    columns = _columns(result, units)
-    cells = [["" if math.isnan(x) else f"{x:.9g}" for x in column.ravel().tolist()] for column in columns.values()]
-    stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(
-        [(*columns, "status"), *zip(*cells, result.status.ravel(), strict=True)]
-    )
+    rows, stream = sweep_to_rows(result, units), io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(rows[0].keys())
+    writer.writerows([f"{cell:.9g}" if isinstance(cell, float) else cell for cell in row.values()] for row in rows)
     return stream.getvalue()

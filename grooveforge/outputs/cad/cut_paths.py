@@ -11,6 +11,7 @@ from grooveforge.geometry.contour import Contour
 from grooveforge.geometry.offsets import spine_to_contours
 from grooveforge.geometry.region import FINE, Region
 from grooveforge.geometry.region_offsets import region_to_contours
+from grooveforge.outputs.cad.geometry import loop_to_polyline
 from grooveforge.parts.features import Feature
 from grooveforge.parts.part import Part
 from grooveforge.units import Units
@@ -54,7 +55,7 @@ def _entity(loop: Contour) -> Circle | Polyline:
     sides = Region((loop,)).sides
     if (sides.sweep != 0).all() and np.abs(sides.centre - sides.centre[0]).max() < _ROUND:
         return Circle(_LAYER, complex(sides.centre[0].round(9)), round(float(abs(sides.start[0] - sides.centre[0])), 9))
-    return Polyline(_LAYER, tuple(loop.points[:-1].tolist()), tuple(loop.sweeps.tolist()), closed=True)
+    return loop_to_polyline(_LAYER, loop)
 
 
 def _out_of_reach(pieces: list[Region], kerf: float) -> complex | None:
@@ -81,14 +82,13 @@ def cut_drawing(part: Part, kerf: float, tolerance: float, units: Units) -> tupl
         fault = f"no outline goes through {part.name}, so a service would take its largest opening for the part"
         raise InputError("--cut", f"{fault}. Give an [outline], or cut the part's edge right through.")
     pieces = list(_pieces(part, part.edge, 0.95 * tolerance))
-    moved = [region_to_contours(piece, kerf / 2) if kerf else piece.loops for piece in pieces]
     if kerf and (missed := _out_of_reach(pieces, kerf)) is not None:
         fault = f"{units.show(kerf)} is wider than a hole or a gap of {part.name}"
         at = f"X{units.number(round(missed.real, 1))} Y{units.number(round(missed.imag, 1))}"
         raise InputError(
             "--kerf", f"{fault}, at {at}. Use a finer cut, or leave this out and let the service offset the paths."
         )
-    loops = [loop for piece in moved for loop in piece]
+    loops = [loop for piece in pieces for loop in (region_to_contours(piece, kerf / 2) if kerf else piece.loops)]
     findings = []
     if blind:
         fault = f"{part.name}: A cut goes right through, so these are left out: {', '.join(dict.fromkeys(blind))}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from grooveforge.geometry.contour import Contour
 from grooveforge.geometry.offsets import spine_to_contours
 from grooveforge.geometry.region import Region
 from grooveforge.parts.features import Feature, Kind
@@ -17,6 +18,10 @@ _LAYERS = {
     Kind.OUTLINE: "OUTLINE",
     Kind.TEETH: "OUTER_WALL",
 }
+
+
+def loop_to_polyline(layer: str, loop: Contour) -> Polyline:
+    return Polyline(layer, tuple(loop.points[:-1].tolist()), tuple(loop.sweeps.tolist()), closed=True)
 
 
 def _feature_entities(feature: Feature, tolerance: float, hidden: bool) -> Iterator[Entity]:
@@ -37,8 +42,7 @@ def _feature_entities(feature: Feature, tolerance: float, hidden: bool) -> Itera
             yield Circle(layer, feature.spine.centre, offset)
             continue
         for loop in spine_to_contours(feature.spine, offset, tolerance):
-            contour = loop if isinstance(feature.spine, Region) else loop.joined()
-            yield Polyline(layer, tuple(contour.points[:-1].tolist()), tuple(contour.sweeps.tolist()), closed=True)
+            yield loop_to_polyline(layer, loop if isinstance(feature.spine, Region) else loop.joined())
 
 
 def face_entities(part: Part, setup: Setup, tolerance: float) -> Iterable[Entity]:
