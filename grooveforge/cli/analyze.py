@@ -23,7 +23,7 @@ def analyze(model: "Model", as_json: bool) -> None:
       grooveforge analyze --curve epi --waves 14 --radius 20 --eccentricity 0.8 --element-diameter 2 --depth 2
     """
     from grooveforge.outputs.json_data import analysis
-    from grooveforge.outputs.text import drive_sections, part_rows
+    from grooveforge.outputs.text import assembly_section, drive_sections, part_rows
 
     if model.spec.tool.diameter or model.spec.tool.shape:
         model.tooling.check(model.setups)  # a cutter that does not fit is bad input here too
@@ -31,6 +31,5 @@ def analyze(model: "Model", as_json: bool) -> None:
         console.emit_json(analysis(model))
         return
     tables = drive_sections(model) | {part.name: part_rows(model, part) for part in model.parts}
-    if model.drive and model.drive.steps:
-        tables["assembly"] = [(str(number), step.text) for number, step in enumerate(model.drive.steps, 1)]
+    tables |= assembly_section(model)
     console.emit("\n\n".join([console.sections(tables), *map(str, model.findings)]))

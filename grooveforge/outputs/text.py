@@ -191,6 +191,12 @@ def drive_sections(model: Model) -> dict[str, Rows]:
     return {title: rows for title, rows in sections.items() if rows}
 
 
+def assembly_section(model: Model) -> dict[str, Rows]:
+    """The numbered steps, for a drive that has them."""
+    steps = model.drive.steps if model.drive else ()
+    return {"assembly": [(str(number), step.text) for number, step in enumerate(steps, 1)]} if steps else {}
+
+
 def cut_rows(model: Model) -> Rows:
     """The plate to order for each part."""
     rows, number = [], model.spec.units.number

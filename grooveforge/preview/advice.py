@@ -10,7 +10,7 @@ import numpy as np
 from grooveforge.errors import Finding, InputError
 from grooveforge.explore.undercut_map import Axis, own_values, sweep
 from grooveforge.job.schema import Spec
-from grooveforge.outputs.text import drive_sections, part_rows
+from grooveforge.outputs.text import assembly_section, drive_sections, part_rows
 from grooveforge.parts.features import Feature
 from grooveforge.pipeline.job_model import Model
 from grooveforge.preview.jobs import Json, Start, text_to_tables
@@ -60,9 +60,10 @@ def _home(finding: Finding, spec: Spec) -> str:
 
 
 def _finding(finding: Finding, model: Model, start: Start) -> Json:
+    alike = sum(one.code == finding.code for one in model.findings if one.level != "info")
+
     def is_gone(changed: Model) -> bool:
-        same = [[one.code for one in made.warnings].count(finding.code) for made in (changed, model)]
-        return same[0] < same[1] or finding.level == "info"
+        return sum(one.code == finding.code for one in changed.warnings) < alike or finding.level == "info"
 
     key = _home(finding, model.spec)
     is_curable = key and (finding.level != "info" or finding.code == "undercut")
@@ -118,8 +119,7 @@ def advice(start: Start, request: Json) -> Json:
         return {"refusal": {"level": "error", "key": error.key, "message": error.message, "cure": cure}}
     part = next((part for part in model.parts if part.name == request.get("part")), model.parts[0])
     tables = {part.name: part_rows(model, part)} | drive_sections(model)
-    if model.drive and model.drive.steps:
-        tables["assembly"] = [(str(number), step.text) for number, step in enumerate(model.drive.steps, 1)]
+    tables |= assembly_section(model)
     return {
         "findings": [_finding(finding, model, start) for finding in model.findings],
         "tables": list(tables.items()),
